@@ -1,7 +1,7 @@
 """What a solve returns, and what a callback sees."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -23,8 +23,21 @@ Status: TypeAlias = Literal[
 _SHOWN = 6
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class _Stored:
+    """Opens the pickles of earlier releases: a field that was added since takes its default."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for field in fields(self):
+            if field.default_factory is not MISSING:
+                vars(self)[field.name] = field.default_factory()
+            elif field.default is not MISSING:
+                vars(self)[field.name] = field.default
+        vars(self).update(state)
+
+
 @dataclass(frozen=True, eq=False)
-class Progress:
+class Progress(_Stored):
     """One moment of a solve.
 
     Attributes:
@@ -45,7 +58,7 @@ class Progress:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class History:
+class History(_Stored):
     """An entry for each check of the error, thinned evenly to at most 100,000."""
 
     iteration: NDArray[np.int64]
@@ -62,7 +75,7 @@ class History:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Report:
+class Report(_Stored):
     """How a solve went. Every result is one, and holds the best point found whatever its status.
 
     Attributes:

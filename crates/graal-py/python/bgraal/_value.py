@@ -9,7 +9,10 @@ Compiled = TypeVar("Compiled")
 
 
 class Value(Generic[Compiled]):
-    """Wraps a compiled object, and prints and pickles as the call that made it."""
+    """Wraps a compiled object, and prints and pickles as the call that made it.
+
+    An earlier release's pickle thus opens as that call, and later parameters take their defaults.
+    """
 
     def __init__(self, compiled: Compiled, /, *listed: object, **named: object) -> None:
         self._compiled = compiled
