@@ -36,6 +36,17 @@ mod tests {
     use super::*;
 
     #[rstest]
+    #[case("figures --only cournot --seed 7 --instances 3 --iterations 20000 --out runs")]
+    #[case("figures --only game,channel,cournot,comparison")]
+    #[case("figures --publish")]
+    #[case("bench --only iterations,operator,distance-games,dense-games,small-game")]
+    #[case("bench --only market,placement,threads,avx2,sizes --instances 5 --out runs")]
+    #[case("bench --publish")]
+    fn the_first_releases_commands_are_valid(#[case] line: &str) {
+        Task::try_parse_from(["xtask"].into_iter().chain(line.split(' '))).unwrap();
+    }
+
+    #[rstest]
     #[case(include_str!("../../docs/paper.md"), &["summary"])]
     #[case(include_str!("../../docs/performance.md"), &["machine", "ratios", "sizes"])]
     fn a_page_has_valid_commands_and_room_for_its_tables(
