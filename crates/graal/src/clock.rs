@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use crate::{Observer, Progress, Record, Settings, Status};
+use crate::{Observer, Progress, Settings, Status};
 
 /// The time since a solve began, and those who watch it.
-pub struct Clock<'a> {
+pub(crate) struct Clock<'a> {
     began: Instant,
     limit: Option<f64>,
     observers: Vec<Box<dyn Observer + 'a>>,
@@ -29,13 +29,13 @@ impl<'a> Clock<'a> {
     }
 
     /// Calls the observers, and says why the solve must stop, if it must.
-    pub fn tick(&mut self, record: Record, checked: bool, point: &[f64]) -> Option<Status> {
+    pub fn tick(&mut self, mut progress: Progress<'_>) -> Option<Status> {
         if !self.is_watched() {
             return None;
         }
         let seconds = self.seconds();
-        let point = point.get(..self.shown).unwrap_or(point);
-        let progress = Progress { record: Record { seconds, ..record }, checked, point };
+        progress.record.seconds = seconds;
+        progress.point = progress.point.get(..self.shown).unwrap_or(progress.point);
         let mut stop =
             self.limit.is_some_and(|limit| seconds >= limit).then_some(Status::TimeLimit);
         for observer in &mut self.observers {

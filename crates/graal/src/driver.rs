@@ -9,7 +9,7 @@ use crate::finish::{Finish, newton_steps};
 use crate::lifted::Lifted;
 use crate::restart::Restarts;
 use crate::watch::Watch;
-use crate::{Error, Record, Report, Run, Settings, Solution, Status};
+use crate::{Error, Progress, Record, Report, Run, Settings, Solution, Status};
 
 /// The iterations between certificates.
 const CHECK_EVERY: u64 = 10;
@@ -61,7 +61,11 @@ impl Driver<'_> {
             if self.watch.certified.is_some() {
                 return Ok(Status::Converged);
             }
-            let stop = self.clock.tick(self.record(), checked, &self.run.state.current.point);
+            let stop = self.clock.tick(Progress {
+                record: self.record(),
+                checked,
+                point: &self.run.state.current.point,
+            });
             let exhausted =
                 (self.run.iterations() >= max_iterations).then_some(Status::IterationLimit);
             if let Some(status) = stop.or(exhausted) {
@@ -197,8 +201,13 @@ impl Driver<'_> {
         if !finish.is_due(&state.current.point, record.iteration, watch.is_nearly_done()) {
             return Ok(None);
         }
-        let mut poll =
-            |evaluations| clock.tick(Record { evaluations, ..record }, false, &state.current.point);
+        let mut poll = |evaluations| {
+            clock.tick(Progress {
+                record: Record { evaluations, ..record },
+                checked: false,
+                point: &state.current.point,
+            })
+        };
         let stop = finish.run(context, watch, &state.current, &mut poll)?;
         if watch.best_merit < 0.5 * before {
             state.current.point.clone_from(&watch.best.point);
@@ -215,9 +224,13 @@ impl Driver<'_> {
     fn conclude(mut self, status: Status) -> Result<Solution, Error> {
         let error = self.watch.certify_best(&mut self.run.context)?;
         let status = if self.watch.certified.is_some() { Status::Converged } else { status };
-        self.clock.tick(Record { error, ..self.record() }, true, &self.watch.best.point);
+        self.clock.tick(Progress {
+            record: Record { error, ..self.record() },
+            checked: true,
+            point: &self.watch.best.point,
+        });
 
-        let mut report = Report::new(status, error);
+        let mut report = Report { status, error, ..Report::new() };
         (report.iterations, report.evaluations) = (self.run.iterations(), self.run.evaluations());
         report.not_monotone = self.watch.not_monotone;
         let mut point = self.watch.best.point;

@@ -25,6 +25,7 @@
 //! algorithms of Tam and Uteda, as printed, and the classical baselines are in [`methods`].
 
 mod clock;
+pub mod columns;
 mod context;
 mod driver;
 mod error;
@@ -55,13 +56,6 @@ pub use settings::Settings;
 pub use solution::{Report, Solution, Status};
 pub use solver::Solver;
 pub use state::{Iterate, State};
-
-/// What the other crates of this workspace need. Not part of the stable interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::clock::Clock;
-    pub use crate::start::check_inside;
-}
 
 /// The error of [`sets`], [`functions`] and [`geometry`], which your own [`Convex`] returns too.
 pub type ConvexError = bregman::Error;

@@ -1,7 +1,7 @@
 //! The choices that can be stored.
 
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 use crate::error::require;
 use crate::{Error, GeometryName, MethodName};
@@ -11,8 +11,7 @@ use crate::{Error, GeometryName, MethodName};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
-    #[doc(hidden)]
-    pub format: Format,
+    format: Format,
     /// The certificate at which to stop, below 1. With 0, the solve runs to a limit. Default 10⁻⁸.
     pub tolerance: f64,
     /// The most iterations. Default 1,000,000.
@@ -57,8 +56,7 @@ impl Settings {
         Ok(())
     }
 
-    /// Whether a certificate is good enough to stop at.
-    #[doc(hidden)]
+    /// Whether an error is small enough to stop at. With a tolerance of 0, none is.
     pub fn accepts(&self, error: f64) -> bool {
         self.tolerance > 0.0 && error <= self.tolerance
     }

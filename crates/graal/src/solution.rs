@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 /// Why a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -55,8 +55,7 @@ impl fmt::Display for Status {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
-    #[doc(hidden)]
-    pub format: Format,
+    pub(crate) format: Format,
     /// Why it ended.
     pub status: Status,
     /// The certificate of the returned point: a relative error, comparable with the tolerance.
@@ -72,18 +71,24 @@ pub struct Report {
 }
 
 impl Report {
-    #[doc(hidden)]
-    pub fn new(status: Status, error: f64) -> Self {
-        let (iterations, evaluations) = (0, 0);
+    /// The report of a solve that has done nothing yet.
+    pub(crate) fn new() -> Self {
         Self {
             format: Format,
-            status,
-            error,
-            iterations,
-            evaluations,
+            status: Status::IterationLimit,
+            error: 1.0,
+            iterations: 0,
+            evaluations: 0,
             seconds: 0.0,
             not_monotone: false,
         }
+    }
+
+    /// Takes account of a solve that was part of this one.
+    pub(crate) fn add(&mut self, part: &Self) {
+        self.iterations += part.iterations;
+        self.evaluations += part.evaluations;
+        self.not_monotone |= part.not_monotone;
     }
 
     /// Whether the returned point is a certified solution.

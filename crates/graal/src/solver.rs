@@ -8,7 +8,7 @@ use bregman::Geometry;
 use vi_core::Problem;
 
 use crate::clock::Clock;
-use crate::{Error, Method, MethodName, Observer, Run, Settings, Solution, driver};
+use crate::{Error, Method, Observer, Run, Settings, Solution, driver};
 
 /// The options of a solve. Nothing is checked until it begins, and nothing panics.
 #[derive(Default)]
@@ -20,7 +20,6 @@ pub struct Solver<'a> {
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) multipliers: Option<Vec<f64>>,
     pub(crate) observers: Vec<Box<dyn Observer + 'a>>,
-    clock: Option<Clock<'a>>,
 }
 
 impl<'a> Solver<'a> {
@@ -93,7 +92,8 @@ impl<'a> Solver<'a> {
 
     /// Iterates until the certificate meets the tolerance, or something else ends the solve.
     pub fn solve(mut self, problem: Problem<'a>) -> Result<Solution, Error> {
-        let (settings, clock) = (self.settings, self.take_clock());
+        let (settings, clock) =
+            (self.settings, Clock::start(&self.settings, take(&mut self.observers)));
         driver::solve(self.begin(problem)?, settings, clock)
     }
 
@@ -101,31 +101,6 @@ impl<'a> Solver<'a> {
     pub fn begin(self, problem: Problem<'a>) -> Result<Run<'a>, Error> {
         self.settings.validate()?;
         Run::new(self, problem)
-    }
-
-    /// The settings, and whether an application is free to choose how it solves.
-    #[doc(hidden)]
-    pub fn inspect(&self) -> (Settings, bool) {
-        let plain = self.method.is_none() && self.geometry.is_none();
-        (self.settings, plain && self.settings.method == MethodName::Auto)
-    }
-
-    /// Starts the clock, for an application that has long work to do before the solve.
-    #[doc(hidden)]
-    pub fn clock(&mut self) -> &mut Clock<'a> {
-        let clock = self.take_clock();
-        self.clock.insert(clock)
-    }
-
-    /// The start and the clock, for an application that solves a sequence of problems.
-    #[doc(hidden)]
-    pub fn into_parts(mut self) -> (Option<Vec<f64>>, Clock<'a>) {
-        (self.start.take(), self.take_clock())
-    }
-
-    fn take_clock(&mut self) -> Clock<'a> {
-        let running = self.clock.take();
-        running.unwrap_or_else(|| Clock::start(&self.settings, take(&mut self.observers)))
     }
 }
 

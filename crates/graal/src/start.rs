@@ -10,7 +10,7 @@ use crate::{Context, Error, Iterate};
 const SLACK: f64 = 1e-6;
 
 /// A point of the domain of g next to `point`, which must be very near it.
-pub fn check_inside(g: &dyn Convex, point: &[f64]) -> Result<Vec<f64>, Error> {
+pub(crate) fn check_inside(g: &dyn Convex, point: &[f64]) -> Result<Vec<f64>, Error> {
     Require::length("the start", g.dim(), point.len())?;
     Require::FINITE.of_each("the start", point)?;
     let mut nearest = point.to_vec();

@@ -5,7 +5,7 @@ use bregman::sets::{Product, Simplex};
 use bregman::{Convex, Require};
 use graal::{Operator, Problem, Report, Solver};
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 use crate::Error;
 

@@ -4,7 +4,7 @@ use bregman::sets::Bounds;
 use bregman::{Convex, Require};
 use graal::{Affine, Matrix, Problem, Report, Solver};
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 use crate::Error;
 

@@ -34,6 +34,7 @@ mod problem;
 pub use affine::Affine;
 pub use bilinear::Bilinear;
 pub use error::Error;
+pub use format::Format;
 pub use matrix::Matrix;
 pub use operator::Operator;
 pub use problem::Problem;
@@ -43,6 +44,5 @@ pub use problem::Problem;
 pub mod internal {
     pub use crate::certificate::{Certifier, force, jitter};
     pub use crate::constraints::Multipliers;
-    pub use crate::format::Format;
     pub use crate::operator::LinearPart;
 }

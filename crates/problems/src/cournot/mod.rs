@@ -8,7 +8,7 @@ use bregman::kernels::{maximum, total};
 use bregman::sets::Bounds;
 use graal::{Problem, Report, Solver};
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 use crate::Error;
 pub use demand::Demand;

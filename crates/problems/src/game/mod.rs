@@ -1,20 +1,19 @@
 //! Two-player zero-sum games.
 
 mod choice;
+mod gap;
 pub(crate) mod payoffs;
-mod solve;
 mod stored;
-pub(crate) mod strategies;
-mod working_set;
+mod strategies;
+pub(crate) mod working_set;
 
-use bregman::sets::{Product, Simplex};
-use graal::{Bilinear, Matrix, Problem, Report, Solver};
+use graal::columns::ColumnGeneration;
+use graal::{Matrix, Problem, Report, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-pub(crate) use solve::solve;
 use stored::Stored;
-use strategies::Outcome;
+use working_set::Outcome;
 
 /// A matrix game. The row player receives the payoff and maximises, and the column player pays it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -62,31 +61,20 @@ impl Game {
     /// gap over the range of the payoffs.
     pub fn problem(&self) -> Problem<'static> {
         let (least, most) = self.payoffs.range();
-        problem(self.payoffs.clone(), most - least)
+        gap::problem(self.payoffs.clone(), most - least)
     }
 
     /// Solves with the given options. The default method works on the rows and columns in use
     /// alone, as long as they are few. Any other runs on [the whole problem](Self::problem).
     pub fn solve_with(&self, solver: Solver<'_>) -> Result<GameSolution, Error> {
-        let (_, automatic) = solver.inspect();
-        let mut payoffs = Stored::new(&self.payoffs, automatic)?;
-        let Outcome { report, point: mut column, values } = solve(&mut payoffs, solver)?;
+        let outer = ColumnGeneration::new(solver)?;
+        let mut payoffs = Stored::new(&self.payoffs, outer.is_automatic())?;
+        let Outcome { report, point: mut column, values } =
+            working_set::solve(&mut payoffs, outer)?;
         let row = column.split_off(self.payoffs.columns());
         let [lower, value, upper] = values.map(|value| payoffs.original(value));
         Ok(GameSolution { report, value, lower, upper, row, column })
     }
-}
-
-/// The problem of a game, whose gap is measured in units of `range`.
-fn problem(payoffs: Matrix, range: f64) -> Problem<'static> {
-    let (columns, (least, most)) = (payoffs.columns(), payoffs.range());
-    let sets = Product::from_iter([columns, payoffs.rows()].map(Simplex::new));
-    // Under a large offset, a gap of 0 may be rounding's doing.
-    let doubt = 4.0 * f64::EPSILON * (least.max(-most) - 4.0 * range).max(0.0);
-    Problem::from_operator(Bilinear::new(payoffs), sets).with_certificate(move |_, value| {
-        let (lower, upper) = strategies::bounds(value, columns);
-        strategies::relative(upper - lower + doubt, range)
-    })
 }
 
 impl GameSolution {

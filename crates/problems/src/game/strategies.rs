@@ -2,33 +2,11 @@
 
 use bregman::Require;
 use bregman::kernels::{dot, minimum, scale, total};
-use graal::{Report, Settings};
+use graal::Settings;
 
+use super::gap::{bounds, relative};
 use super::payoffs::{Payoffs, unhurried};
 use crate::Error;
-
-/// The end of a game's solve.
-pub(crate) struct Outcome {
-    pub report: Report,
-    /// The column strategy, and then the row strategy.
-    pub point: Vec<f64>,
-    /// The lower bound, the expected payoff and the upper bound.
-    pub values: [f64; 3],
-}
-
-/// What each strategy guarantees, from F = (Mᵀy, −Mx).
-pub(super) fn bounds(value: &[f64], columns: usize) -> (f64, f64) {
-    (minimum(&value[..columns]), -minimum(&value[columns..]))
-}
-
-/// A gap over a range. Where every payoff is the same, every strategy is optimal.
-pub(super) fn relative(gap: f64, range: f64) -> f64 {
-    match range {
-        0.0 => 0.0,
-        _ if gap.is_nan() || !range.is_finite() => f64::MAX,
-        _ => (gap / range).max(0.0),
-    }
-}
 
 /// Both strategies, with F there.
 pub(super) struct Strategies {

@@ -3,14 +3,13 @@
 //! Solve the game of some rows and columns, find each player's best replies among all of them, add
 //! those, and repeat. The replies also give the exact gap of the whole game.
 
-use std::ops::ControlFlow;
-
 use bregman::sets::{Product, Simplex};
-use graal::internal::{Clock, check_inside};
-use graal::{Matrix, Progress, Record, Report, Settings, Solution, Solver, Status};
+use graal::columns::{ColumnGeneration, Oracle, Pricing};
+use graal::{Report, Status};
 
 use super::choice::{Chosen, entries};
-use super::payoffs::{Halt, Payoffs};
+use super::gap;
+use super::payoffs::{Halt, Payoffs, Poll};
 use super::strategies::Strategies;
 use crate::Error;
 
@@ -19,203 +18,171 @@ const MOST_ENTRIES: f64 = (1 << 26) as f64;
 /// Over √n, the gap at which a dense game's support is known but for a few strategies.
 const ROUGH: f64 = 0.03;
 
-/// Leaves the best strategies found in `best`.
-pub(super) fn solve<P: Payoffs>(
+/// The end of a game's solve.
+pub(crate) struct Outcome {
+    pub report: Report,
+    /// The column strategy, and then the row strategy.
+    pub point: Vec<f64>,
+    /// The lower bound, the expected payoff and the upper bound.
+    pub values: [f64; 3],
+}
+
+pub(crate) fn solve<P: Payoffs>(
     payoffs: &mut P,
-    best: &mut Strategies,
-    solver: Solver<'_>,
-) -> Result<Report, Error> {
-    let (settings, _) = solver.inspect();
-    // Bad settings are an error even where the start is a solution.
-    Solver::new().settings(settings).begin(super::problem(Matrix::new(1, 1, &[0.0])?, 0.0))?;
-    let (start, clock) = solver.into_parts();
-    let sets = Product::from_iter(payoffs.shape().map(Simplex::new));
-    let start = start.map(|start| check_inside(&sets, &start)).transpose()?;
-    let (trial, record) = (Strategies::zeros(payoffs.shape())?, Record::default());
-    Search { payoffs, best, trial, settings, clock, record }.run(start)
-}
-
-pub(super) fn poll(clock: &mut Clock<'_>, record: Record, point: &[f64]) -> Result<(), Halt> {
-    clock.tick(record, false, point).map_or(Ok(()), |status| Err(Halt::Stopped(status)))
-}
-
-pub(super) fn conclude(
-    clock: &mut Clock<'_>,
-    status: Status,
-    record: Record,
-    point: &[f64],
-) -> Report {
-    clock.tick(record, true, point);
-    let mut report = Report::new(status, record.error);
-    (report.iterations, report.evaluations) = (record.iteration, record.evaluations);
-    report.seconds = clock.seconds();
-    report
-}
-
-struct Search<'s, 'a, P> {
-    payoffs: &'s mut P,
-    best: &'s mut Strategies,
-    trial: Strategies,
-    settings: Settings,
-    clock: Clock<'a>,
-    /// The counts so far, and the error of `best`.
-    record: Record,
-}
-
-impl<P: Payoffs> Search<'_, '_, P> {
-    fn run(mut self, start: Option<Vec<f64>>) -> Result<Report, Error> {
-        let warm = start.is_some();
-        let status = match self.begin(start).and_then(|()| self.rounds(warm)) {
-            Err(Halt::Failed(error)) => return Err(error),
-            Err(Halt::Stopped(status)) if !self.is_solved() => status,
-            _ => {
-                let pruned = self.best.prune(self.payoffs, &self.settings)?;
-                self.record.error = pruned.unwrap_or(self.record.error);
-                Status::Converged
-            }
-        };
-        Ok(conclude(&mut self.clock, status, self.record, &self.best.point))
+    mut outer: ColumnGeneration<'_>,
+) -> Result<Outcome, Error> {
+    let shape = payoffs.shape();
+    let (best, mut trial) = (Strategies::zeros(shape)?, Strategies::zeros(shape)?);
+    let start = outer.take_start(&Product::from_iter(shape.map(Simplex::new)))?;
+    let warm = start.is_some();
+    match start {
+        Some(start) => trial.point = start,
+        None => trial.play_first(),
     }
+    let chosen = trial.support();
+    let mut set = WorkingSet { payoffs, best, trial, chosen, phase: Phase::Start, warm };
+    let report = outer.run(&mut set)?;
+    Ok(Outcome { report, values: set.best.values(), point: set.best.point })
+}
 
-    /// Measures the start. Without one, or if that is cut short, each player's first strategy serves.
-    fn begin(&mut self, start: Option<Vec<f64>>) -> Result<(), Halt> {
-        let Self { payoffs, best, trial, clock, record, .. } = self;
-        (record.evaluations, record.error) = (1, 1.0);
-        let measured = start.map(|start| {
-            let measured =
-                payoffs.evaluate(&start, &mut best.value, &mut || poll(clock, *record, &start));
-            measured.map(|()| best.point = start)
-        });
-        if !matches!(measured, Some(Ok(()))) {
+/// Which strategies the last round worked on.
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Start,
+    /// The best replies so far.
+    Replies,
+    /// All, but only far enough to draw up a shortlist.
+    Rough,
+    /// The shortlist, and any better replies.
+    Shortlist,
+    Whole,
+}
+
+struct WorkingSet<'p, P> {
+    payoffs: &'p mut P,
+    best: Strategies,
+    /// Where the last round ended.
+    trial: Strategies,
+    chosen: Chosen,
+    phase: Phase,
+    /// Whether `best` is a better start for the whole game than the uniform strategies.
+    warm: bool,
+}
+
+/// Does long work that a limit or an observer may cut short, and then has no result.
+fn polled<T>(
+    outer: &mut ColumnGeneration<'_>,
+    shown: &[f64],
+    work: impl FnOnce(Poll<'_>) -> Result<T, Halt>,
+) -> Result<Option<T>, Error> {
+    // What was gained before a stop still has to be measured.
+    let winding_up = outer.stopped().is_some();
+    let mut poll = || match outer.poll(shown) {
+        Some(status) if !winding_up => Err(Halt::Stopped(status)),
+        _ => Ok(()),
+    };
+    match work(&mut poll) {
+        Ok(result) => Ok(Some(result)),
+        Err(Halt::Failed(error)) => Err(error),
+        Err(Halt::Stopped(status)) => {
+            outer.stop(status);
+            Ok(None)
+        }
+    }
+}
+
+impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
+    type Error = Error;
+    const ACCURACY: f64 = P::ACCURACY;
+
+    fn price(&mut self, outer: &mut ColumnGeneration<'_>) -> Result<Pricing, Error> {
+        let Self { payoffs, best, trial, chosen, phase, .. } = self;
+        let Strategies { point, value, .. } = trial;
+        outer.count(0, 1);
+        let measured = polled(outer, point, |poll| payoffs.evaluate(point, value, poll))?.is_some();
+        // The known range may have grown, so the best is measured again.
+        let range = payoffs.range();
+        if measured && (*phase == Phase::Start || trial.error(range) < best.error(range)) {
+            best.assign(trial);
+        } else if *phase == Phase::Start {
             best.play_first();
             best.evaluate(*payoffs)?;
         }
-        record.error = best.error(payoffs.range());
-        trial.assign(best);
-        measured.unwrap_or(Ok(()))
+
+        let error = best.error(payoffs.range());
+        if outer.settings().accepts(error) {
+            let error = best.prune(*payoffs, outer.settings())?.unwrap_or(error);
+            return Ok(Pricing { error, grew: false });
+        }
+        let grew = match phase {
+            Phase::Whole => false,
+            Phase::Rough => {
+                *chosen = trial.shortlist();
+                true
+            }
+            _ => trial.add_replies(chosen, P::EAGERNESS),
+        };
+        if *phase == Phase::Shortlist && !grew {
+            *phase = Phase::Whole;
+        }
+        Ok(Pricing { error, grew })
     }
 
-    fn is_solved(&self) -> bool {
-        self.settings.accepts(self.record.error)
+    fn improve(&mut self, target: f64, outer: &mut ColumnGeneration<'_>) -> Result<(), Error> {
+        let (tolerance, size) = (outer.settings().tolerance, entries(&self.chosen));
+        let longest = self.payoffs.longest_shortlist().min(MOST_ENTRIES);
+        let [columns, rows] = self.payoffs.shape();
+        let rough = ROUGH / (rows.min(columns) as f64).sqrt();
+        // A tighter tolerance ends in pivoting, which one missing strategy would make us repeat.
+        let loose = longest > 0.0 && (0.01 * rough..0.5 * rough).contains(&tolerance);
+
+        let (phase, tolerance) = match self.phase {
+            Phase::Start if !outer.is_automatic() => (Phase::Whole, tolerance),
+            Phase::Start | Phase::Replies if !self.payoffs.prefers_whole(size) => {
+                (Phase::Replies, target)
+            }
+            Phase::Start | Phase::Replies if loose => (Phase::Rough, rough),
+            Phase::Rough | Phase::Shortlist if size <= longest => {
+                (Phase::Shortlist, 0.99 * tolerance)
+            }
+            Phase::Whole => (Phase::Whole, tolerance.min(target)),
+            _ => (Phase::Whole, tolerance),
+        };
+        self.phase = phase;
+        match phase {
+            Phase::Rough | Phase::Whole => self.solve_whole(tolerance, outer),
+            _ => self.solve_chosen(tolerance, outer),
+        }
     }
 
-    fn rounds(&mut self, warm: bool) -> Result<(), Halt> {
-        let (mut chosen, mut target) = (self.trial.support(), 1.0);
-        let tolerance = self.settings.tolerance;
-        while !self.is_solved() {
-            let grew = self.trial.add_replies(&mut chosen, P::EAGERNESS);
-            if self.payoffs.prefers_whole(entries(&chosen)) {
-                return self.solve_dense(warm);
-            } else if entries(&chosen) > MOST_ENTRIES {
-                return Err(Halt::Stopped(Status::MemoryLimit));
-            }
+    fn point(&self) -> &[f64] {
+        &self.best.point
+    }
+}
 
-            let needed = P::ACCURACY * self.record.error.min(if grew { 1.0 } else { target });
-            target = if needed < 1e-15 { 0.0 } else { needed }.max(0.5 * tolerance);
-            let before = self.record.iteration;
-            match self.solve_chosen(&chosen, target)? {
-                Status::Converged
-                    if grew || self.record.iteration > before || target > tolerance => {}
-                Status::Converged => return Err(Halt::Stopped(Status::Stalled)),
-                status => return Err(Halt::Stopped(status)),
-            }
+impl<P: Payoffs> WorkingSet<'_, P> {
+    fn solve_whole(&mut self, tolerance: f64, outer: &mut ColumnGeneration) -> Result<(), Error> {
+        let Self { payoffs, best, trial, warm, .. } = self;
+        if let Some(matrix) = polled(outer, &trial.point, |poll| payoffs.whole(poll))? {
+            let start = std::mem::replace(warm, true).then(|| best.point.clone());
+            let problem = gap::problem(matrix, payoffs.range());
+            trial.point = outer.solve_whole(problem, start, tolerance)?.point;
         }
         Ok(())
     }
 
-    /// Solves a game that uses many of its strategies, on a shortlist if one will do.
-    fn solve_dense(&mut self, warm: bool) -> Result<(), Halt> {
-        let Self { payoffs, clock, record, trial, .. } = self;
-        let whole = payoffs.whole(&mut || poll(clock, *record, &trial.point))?;
-        let (tolerance, longest) = (self.settings.tolerance, payoffs.longest_shortlist());
-        let rough = ROUGH / (whole.rows().min(whole.columns()) as f64).sqrt();
-        // Where most strategies are in use, the uniform start is the better one.
-        let mut start = warm.then(|| self.best.point.clone());
-        // A tighter tolerance ends in pivoting, which one missing strategy would make us repeat.
-        if longest > 0.0 && (0.01 * rough..0.5 * rough).contains(&tolerance) {
-            let mut status = self.solve_part(whole.clone(), None, start, rough)?;
-            let (mut chosen, mut grew) = (self.trial.shortlist(), true);
-            while status == Status::Converged
-                && grew
-                && !self.is_solved()
-                && entries(&chosen) <= longest.min(MOST_ENTRIES)
-            {
-                status = self.solve_chosen(&chosen, 0.99 * tolerance)?;
-                grew = self.trial.add_replies(&mut chosen, P::EAGERNESS);
-            }
-            if self.is_solved() {
-                return Ok(());
-            } else if status != Status::Converged {
-                return Err(Halt::Stopped(status));
-            }
-            start = Some(self.best.point.clone());
+    fn solve_chosen(&mut self, tolerance: f64, outer: &mut ColumnGeneration) -> Result<(), Error> {
+        let Self { payoffs, trial, chosen, .. } = self;
+        if entries(chosen) > MOST_ENTRIES {
+            outer.stop(Status::MemoryLimit);
+        } else if let Some(matrix) = polled(outer, &trial.point, |poll| payoffs.part(chosen, poll))?
+        {
+            let places = trial.places(chosen);
+            let start = places.iter().map(|&k| trial.point[k]).collect();
+            let problem = gap::problem(matrix, payoffs.range());
+            let part = outer.solve_restricted(problem, Some(start), tolerance, &trial.point)?;
+            places.iter().zip(part.point).for_each(|(&k, weight)| trial.point[k] = weight);
         }
-        match self.solve_part(whole, None, start, tolerance)? {
-            _ if self.is_solved() => Ok(()),
-            Status::Converged => Err(Halt::Stopped(Status::Stalled)),
-            status => Err(Halt::Stopped(status)),
-        }
-    }
-
-    fn solve_chosen(&mut self, chosen: &Chosen, tolerance: f64) -> Result<Status, Halt> {
-        let Self { payoffs, clock, record, trial, .. } = self;
-        let matrix = payoffs.part(chosen, &mut || poll(clock, *record, &trial.point))?;
-        let places = trial.places(chosen);
-        let start = places.iter().map(|&k| trial.point[k]).collect();
-        self.solve_part(matrix, Some(&places), Some(start), tolerance)
-    }
-
-    /// Solves the game of the strategies at `places`, or of all, and measures the result on the whole.
-    fn solve_part(
-        &mut self,
-        matrix: Matrix,
-        places: Option<&[usize]>,
-        start: Option<Vec<f64>>,
-        tolerance: f64,
-    ) -> Result<Status, Halt> {
-        let Self { payoffs, best, trial, settings, clock, record } = self;
-        let spread = |part: &[f64], whole: &mut [f64]| match places {
-            Some(places) => places.iter().zip(part).for_each(|(&k, &weight)| whole[k] = weight),
-            None => whole.copy_from_slice(part),
-        };
-        let mut inner = *settings;
-        (inner.tolerance, inner.time_limit) = (tolerance, None);
-        inner.max_iterations = settings.max_iterations - record.iteration;
-        let mut solver = Solver::new().settings(inner);
-        if let Some(start) = start {
-            solver = solver.start(start);
-        }
-        let mut stop = None;
-        if clock.is_watched() {
-            solver = solver.observer(|progress: &Progress<'_>| {
-                spread(progress.point, &mut trial.point);
-                let mut total = progress.record;
-                total.iteration += record.iteration;
-                total.evaluations += record.evaluations;
-                total.error = if places.is_some() { record.error } else { total.error };
-                record.step = total.step;
-                stop =
-                    stop.or(clock.tick(total, progress.checked && places.is_none(), &trial.point));
-                if stop.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
-        }
-        let Solution { report, point, .. } =
-            solver.solve(super::problem(matrix, payoffs.range()))?;
-        record.iteration += report.iterations;
-        record.evaluations += report.evaluations + 1;
-
-        spread(&point, &mut trial.point);
-        let mut poll = || match clock.tick(*record, false, &trial.point) {
-            Some(status) if stop.is_none() => Err(Halt::Stopped(status)),
-            _ => Ok(()),
-        };
-        payoffs.evaluate(&trial.point, &mut trial.value, &mut poll)?;
-        // The known range may have grown, so the old error is measured again.
-        let (old, new) = (best.error(payoffs.range()), trial.error(payoffs.range()));
-        if new < old {
-            best.assign(trial);
-        }
-        record.error = old.min(new);
-        Ok(stop.or(clock.tick(*record, true, &trial.point)).unwrap_or(report.status))
+        Ok(())
     }
 }

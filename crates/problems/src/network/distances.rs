@@ -27,7 +27,7 @@ pub(super) struct Distances<'a> {
     /// The nodes of the working set, and the distance from each to those before it.
     known: Vec<(usize, Vec<f64>)>,
     slots: HashMap<usize, usize>,
-    whole: Option<Bilinear>,
+    whole: Option<(Matrix, Bilinear)>,
     /// Each node's distance to the farthest source so far: a lower bound on its eccentricity.
     farthest: Vec<f64>,
     longest: f64,
@@ -123,6 +123,9 @@ impl Payoffs for Distances<'_> {
     }
 
     fn whole(&mut self, poll: Poll<'_>) -> Result<Matrix, Halt> {
+        if let Some((matrix, _)) = &self.whole {
+            return Ok(matrix.clone());
+        }
         let nodes = self.farthest.len();
         at_most("the number of nodes of a whole distance matrix", WHOLE_AT_ALL, nodes)?;
         self.cache.clear();
@@ -135,7 +138,7 @@ impl Payoffs for Distances<'_> {
             row[j]
         })?;
         polled?;
-        self.whole = Some(Bilinear::new(matrix.clone()));
+        self.whole = Some((matrix.clone(), Bilinear::new(matrix.clone())));
         Ok(matrix)
     }
 
@@ -162,7 +165,7 @@ impl Payoffs for Distances<'_> {
     }
 
     fn evaluate(&mut self, z: &[f64], out: &mut [f64], poll: Poll<'_>) -> Result<(), Halt> {
-        if let Some(whole) = &mut self.whole {
+        if let Some((_, whole)) = &mut self.whole {
             return Ok(whole.apply(z, out)?);
         }
         let nodes = self.farthest.len();

@@ -1,7 +1,7 @@
 //! Undirected graphs.
 
 use serde::{Deserialize, Serialize};
-use vi_core::internal::Format;
+use vi_core::Format;
 
 use crate::Error;
 use crate::error::at_most;

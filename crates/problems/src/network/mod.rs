@@ -6,11 +6,12 @@ mod search;
 
 use std::time::Instant;
 
+use graal::columns::ColumnGeneration;
 use graal::{Report, Solver, Status};
 use serde::{Deserialize, Serialize};
 
 use crate::game::payoffs::{Payoffs, unhurried};
-use crate::game::strategies::Outcome;
+use crate::game::working_set::{self, Outcome};
 use crate::{Error, Game};
 use distances::Distances;
 pub use graph::Graph;
@@ -94,7 +95,7 @@ impl Placement {
             (Instant::now(), self.graph.node_count(), self.graph.edge_count());
         let mut distances = Distances::new(&self.graph);
         let Outcome { mut report, point, values: [lower, value, upper] } =
-            crate::game::solve(&mut distances, solver)?;
+            working_set::solve(&mut distances, ColumnGeneration::new(solver)?)?;
         let hurried = matches!(report.status, Status::Interrupted | Status::TimeLimit);
         let rounds = if hurried { 0 } else { (1_000_000 / (nodes + edges)).clamp(2, 100) };
         let radius_lower = distances.tighten_radius(rounds);
