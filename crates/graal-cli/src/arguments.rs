@@ -9,6 +9,7 @@ use graal::{GeometryName, MethodName, Settings};
 
 use crate::commands::Command;
 use crate::reading::Reading;
+use crate::showing::Showing;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,29 +34,6 @@ pub struct Arguments {
     pub solving: Solving,
     #[command(flatten)]
     pub reading: Reading,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct Showing {
-    /// Print the result as JSON instead of a report
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// Save the result, as JSON or CSV by the extension
-    #[arg(long, global = true, value_name = "FILE")]
-    pub out: Option<PathBuf>,
-    /// Save the error at each check of the solve
-    #[arg(long, global = true, value_name = "FILE.csv")]
-    pub trace: Option<PathBuf>,
-    /// Draw the convergence and the solution
-    #[arg(long, global = true, value_name = "FILE.png")]
-    pub plot: Option<PathBuf>,
-    /// Print no report, notes or progress
-    #[arg(long, short, global = true, conflicts_with = "verbose")]
-    pub quiet: bool,
-    /// Log the iterations on standard error
-    #[arg(long, short, global = true)]
-    pub verbose: bool,
 }
 
 #[derive(Args)]

@@ -2,15 +2,21 @@
 
 use anyhow::Result;
 use graal::{Record, Report};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, to_string};
 
 use crate::answer::{Answer, Scalar, Stored};
-use crate::start::Weight;
 use crate::text::{is_active, printable};
 
 /// The version of the result's layout.
 pub const FORMAT: u64 = 1;
+
+/// One node of a strategy on a network.
+#[derive(Serialize, Deserialize)]
+pub struct Weight {
+    pub node: String,
+    pub probability: f64,
+}
 
 /// The single values of a result.
 fn scalars(answer: &Answer) -> Vec<(&'static str, Value)> {

@@ -10,6 +10,7 @@ mod plot;
 mod reading;
 mod report;
 mod results;
+mod showing;
 mod start;
 mod text;
 

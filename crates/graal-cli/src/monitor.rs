@@ -12,8 +12,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use crate::arguments::Showing;
 use crate::output::tell;
+use crate::showing::Showing;
 use crate::text::{grouped, printable};
 
 const TRACE_RECORDS: usize = 100_000;

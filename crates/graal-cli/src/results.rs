@@ -6,8 +6,8 @@ use anyhow::{Result, bail};
 use graal::Record;
 
 use crate::answer::Answer;
-use crate::arguments::Showing;
 use crate::output::{self, Destination};
+use crate::showing::Showing;
 use crate::{export, plot, report};
 
 #[derive(Clone, Copy)]

@@ -6,18 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use graal_io::Names;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::export::FORMAT;
+use crate::export::{FORMAT, Weight};
 use crate::reading;
-
-/// One node of a strategy on a network.
-#[derive(Serialize, Deserialize)]
-pub struct Weight {
-    pub node: String,
-    pub probability: f64,
-}
 
 pub struct Start {
     name: String,
