@@ -3,7 +3,9 @@
 mod answer;
 mod arguments;
 mod commands;
+mod destination;
 mod export;
+mod interrupt;
 mod monitor;
 mod output;
 mod plot;

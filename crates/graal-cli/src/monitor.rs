@@ -2,16 +2,13 @@
 
 use std::fmt::Display;
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use graal::{Observer, Progress, Record, Report, Trace};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
+use crate::interrupt::Interrupt;
 use crate::output::tell;
 use crate::showing::Showing;
 use crate::text::{grouped, printable};
@@ -20,8 +17,6 @@ const TRACE_RECORDS: usize = 100_000;
 const REFRESH: Duration = Duration::from_millis(100);
 /// Work that is over sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(400);
-/// What a shell reports for a process that Ctrl-C ended.
-const KILLED: i32 = 130;
 
 pub struct Monitor {
     quiet: bool,
@@ -30,7 +25,7 @@ pub struct Monitor {
     line: ProgressBar,
     refreshed: Instant,
     trace: Trace,
-    interrupted: Arc<AtomicBool>,
+    interrupt: Interrupt,
 }
 
 impl Monitor {
@@ -46,7 +41,7 @@ impl Monitor {
             line,
             refreshed: Instant::now(),
             trace: Trace::thinned(TRACE_RECORDS),
-            interrupted: Arc::default(),
+            interrupt: Interrupt::default(),
         }
     }
 
@@ -60,10 +55,9 @@ impl Monitor {
         }
     }
 
-    /// From here on, Ctrl-C stops the solve. A second one ends the process.
+    /// From here on, Ctrl-C stops the solve.
     pub fn solving(&mut self) -> Result<&mut Self> {
-        flag::register_conditional_shutdown(SIGINT, KILLED, Arc::clone(&self.interrupted))?;
-        flag::register(SIGINT, Arc::clone(&self.interrupted))?;
+        self.interrupt.listen()?;
         self.line.set_message("solving");
         if self.next_logged.is_some() {
             tell(format_args!(
@@ -105,7 +99,7 @@ impl Observer for &mut Monitor {
                 ));
             }
         }
-        match self.interrupted.load(Ordering::Relaxed) {
+        match self.interrupt.has_come() {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }

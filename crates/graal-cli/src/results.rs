@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use graal::Record;
 
 use crate::answer::Answer;
-use crate::output::{self, Destination};
+use crate::destination::Destination;
 use crate::showing::Showing;
-use crate::{export, plot, report};
+use crate::{export, output, plot, report};
 
 #[derive(Clone, Copy)]
 enum Content {

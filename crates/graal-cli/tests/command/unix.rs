@@ -1,25 +1,92 @@
 //! Signals, pipes and links.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::{Child, ChildStderr, Command, Stdio};
+use std::time::Duration;
 
-use crate::{Folder, streams};
+use rstest::rstest;
+
+use crate::{Folder, GRAAL, streams};
 
 const GAME: &str = "5,-1\n-3,1";
 
-#[test]
-fn ctrl_c_reports_the_best_point() {
-    let folder = Folder::with(&[("f", GAME)]);
-    let mut command = folder
-        .command("game f --method fixed --tol 0 --max-iter 99999999999 --time-limit 30 -v --json");
+/// A solve that does not end by itself, and its log, which begins once the handlers are in place.
+fn endless(folder: &Folder, flags: &str) -> (Child, BufReader<ChildStderr>) {
+    let endless = "game f --method fixed --tol 0 --max-iter 99999999999 --time-limit 30 -v";
+    let mut command = folder.command(&format!("{endless} {flags}"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // The log begins once the handler is in place.
     let mut log = BufReader::new(child.stderr.take().unwrap());
     log.read_line(&mut String::new()).unwrap();
-    let kill = Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
-    assert!(kill.unwrap().success());
+    (child, log)
+}
+
+fn shell(folder: &Folder, script: &str) {
+    let mut shell = Command::new("sh");
+    streams(shell.args(["-c", script, GRAAL]).current_dir(&folder.0).output().unwrap(), 0);
+}
+
+#[rstest]
+#[case("INT")]
+#[case("TERM")]
+fn a_signal_saves_the_best_point(#[case] signal: &str) {
+    let folder = Folder::with(&[("f", GAME)]);
+    let (child, _log) = endless(&folder, "--json --out r.json");
+    shell(&folder, &format!("kill -{signal} {}", child.id()));
     let out = streams(child.wait_with_output().unwrap(), 1).0;
     assert!(out.contains("\"interrupted\"") && out.contains("\"row\": ["), "{out}");
+    assert_eq!(folder.read("r.json"), out);
+}
+
+/// The command waits for a reader of the pipe, so it is still there for the second signal.
+#[test]
+fn signals_close_together_are_one() {
+    let folder = Folder::with(&[("f", GAME)]);
+    shell(&folder, "mkfifo pipe");
+    let (child, _log) = endless(&folder, "--out pipe");
+    let id = child.id();
+    shell(&folder, &format!("kill -INT {id}; sleep 0.02; kill -INT {id}; kill -TERM {id}"));
+    let pipe = folder.0.join("pipe");
+    let saved = std::thread::spawn(|| std::fs::read_to_string(pipe).unwrap());
+    streams(child.wait_with_output().unwrap(), 1);
+    assert!(saved.join().unwrap().contains("\"interrupted\""));
+}
+
+#[test]
+fn a_later_signal_ends_the_command() {
+    let folder = Folder::with(&[("f", GAME)]);
+    shell(&folder, "mkfifo pipe");
+    let (mut child, _log) = endless(&folder, "--out pipe");
+    for _ in 0..100 {
+        if child.try_wait().unwrap().is_none() {
+            shell(&folder, &format!("kill -INT {}", child.id()));
+            std::thread::sleep(Duration::from_millis(100));
+        }
+    }
+    child.kill().unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+}
+
+#[rstest]
+#[case("$0 game f --out /dev/stdout >> log")]
+#[case("$0 game f --out /dev/fd/3 3>> log >> log")]
+#[case("$0 game f --out /dev/stderr >> log 2>&1")]
+#[case("ln -s /dev/stdout r.json; $0 game f --out r.json >> log")]
+#[case("{ echo earlier; $0 game f --out /dev/stdout; } > log")]
+fn a_stream_is_added_to(#[case] script: &str) {
+    let folder = Folder::with(&[("f", GAME), ("log", "earlier\n")]);
+    shell(&folder, script);
+    let log = folder.read("log");
+    assert!(log.starts_with("earlier\n{\n") && log.contains("}\nValue: 0.2\n"), "{log}");
+}
+
+#[test]
+fn a_dangling_link_is_followed_and_a_circle_is_refused() {
+    let folder = Folder::with(&[("f", GAME)]);
+    shell(&folder, "mkdir runs; ln -s runs/latest r.json; ln -s 7.json runs/latest; ln -s o o");
+    folder.run("game f --out r.json", 0);
+    assert!(folder.read("runs/7.json").contains("converged"));
+    assert!(folder.0.join("r.json").is_symlink());
+    assert!(folder.run("game f --out o", 2).1.contains("circle"));
 }
 
 #[test]
