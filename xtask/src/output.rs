@@ -36,16 +36,17 @@ impl Output {
         self.page = None;
     }
 
-    /// Writes `NAME.png`, with its data beside it in `NAME.csv`.
+    /// Writes `NAME.png` and `NAME.svg`, with their data in `NAME.csv`.
     pub fn picture(&self, name: &str, figure: &Figure, data: &str) -> Result<()> {
         let (file, png) = (format!("{name}.png"), figure.to_png()?);
         let path = self.folder.join(&file);
         write(&path, &png)?;
+        write(&path.with_extension("svg"), figure.to_svg()?)?;
         write(&path.with_extension("csv"), data)?;
         if self.page.is_some() {
             write(&root().join("docs/figures").join(file), png)?;
         }
-        println!("Wrote {}", path.display());
+        println!("Wrote {}, .svg and .csv", path.display());
         Ok(())
     }
 

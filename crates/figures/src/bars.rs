@@ -2,7 +2,6 @@
 
 use crate::axis::Axis;
 use crate::canvas::{Anchor, Canvas};
-use crate::error::Result;
 use crate::frame::{self, LABEL_GAP, X_TICKS, Y_TICKS};
 use crate::geometry::Rect;
 use crate::style::{Pen, TICK_SIZE};
@@ -55,11 +54,11 @@ impl Bars {
         self
     }
 
-    pub(crate) fn draw(&self, canvas: &Canvas, panel: Rect) -> Result {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, panel: Rect) {
         if self.values.len() <= Self::MAX_LABELLED {
-            self.draw_rows(canvas, panel)
+            self.draw_rows(canvas, panel);
         } else {
-            self.draw_columns(canvas, panel)
+            self.draw_columns(canvas, panel);
         }
     }
 
@@ -67,17 +66,17 @@ impl Bars {
         self.values.iter().copied().chain([0.0])
     }
 
-    fn draw_rows(&self, canvas: &Canvas, panel: Rect) -> Result {
+    fn draw_rows(&self, canvas: &mut Canvas, panel: Rect) {
         let label = |row: usize| self.labels.get(row).cloned().unwrap_or((row + 1).to_string());
         let labels: Vec<String> = (0..self.values.len()).map(label).collect();
         let numbers: Vec<String> = self.values.iter().map(|&value| rounded(value)).collect();
         let room = canvas.typeface.widest(&labels, TICK_SIZE).min(0.3 * panel.width());
-        let outer = frame::titled(canvas, panel, &self.title, 16.0 + room + LABEL_GAP)?;
+        let outer = frame::titled(canvas, panel, &self.title, 16.0 + room + LABEL_GAP);
         // The numbers have a column of their own, where no bar can run into them.
         let numbers_width = canvas.typeface.widest(&numbers, TICK_SIZE) + LABEL_GAP;
         let data = Rect { right: (outer.right - numbers_width).round(), ..outer };
         let scale = Axis::linear(&self.quantity).fit(self.extent(), X_TICKS - 1);
-        frame::horizontal_axis(canvas, data, &scale)?;
+        frame::horizontal_axis(canvas, data, &scale);
 
         let pitch = data.height() / self.values.len() as f64;
         let half = (0.36 * pitch).min(24.0);
@@ -87,20 +86,20 @@ impl Bars {
             if let (Some(zero), Some(end)) = (place(0.0), place(value)) {
                 let (left, right) = (zero.min(end), zero.max(end));
                 let bar = Rect { left, top: y - half, right, bottom: y + half };
-                canvas.fill(bar, Pen::nth(0).colour)?;
+                canvas.fill(bar, Pen::nth(0).colour);
             }
             let (before, after) = ((data.left - LABEL_GAP, y), (data.right + LABEL_GAP, y));
-            canvas.text(&labels[row], TICK_SIZE, before, Anchor::Right, room)?;
-            canvas.text(&numbers[row], TICK_SIZE, after, Anchor::Left, f64::INFINITY)?;
+            canvas.text(&labels[row], TICK_SIZE, before, Anchor::Right, room);
+            canvas.text(&numbers[row], TICK_SIZE, after, Anchor::Left, f64::INFINITY);
         }
-        frame::outline(canvas, data)
+        frame::outline(canvas, data);
     }
 
-    fn draw_columns(&self, canvas: &Canvas, panel: Rect) -> Result {
+    fn draw_columns(&self, canvas: &mut Canvas, panel: Rect) {
         let count = self.values.len();
         let x = Axis::linear(&self.position).fit([0.0, count as f64 + 1.0].into_iter(), X_TICKS);
         let y = Axis::linear(&self.quantity).fit(self.extent(), Y_TICKS);
-        let data = frame::axes(canvas, panel, &self.title, &x, &y)?;
+        let data = frame::axes(canvas, panel, &self.title, &x, &y);
         // Bars stay inside the box, where its outline cannot hide the first or the last.
         let across =
             |at| data.x(x.fraction(at).unwrap_or(0.0)).clamp(data.left + 1.0, data.right - 1.0);
@@ -116,8 +115,8 @@ impl Bars {
                 right: across(first + group.len() as f64 - 0.65),
                 bottom: up(finite().fold(0.0, f64::min)),
             };
-            canvas.fill(bar, Pen::nth(0).colour)?;
+            canvas.fill(bar, Pen::nth(0).colour);
         }
-        frame::outline(canvas, data)
+        frame::outline(canvas, data);
     }
 }

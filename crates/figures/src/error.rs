@@ -30,5 +30,3 @@ impl Error {
         Self::Draw(cause.to_string())
     }
 }
-
-pub(crate) type Result<T = ()> = std::result::Result<T, Error>;

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use crate::bars::Bars;
-use crate::canvas::{self, Anchor};
-use crate::encode;
+use crate::canvas::{Anchor, Canvas};
 use crate::error::Error;
 use crate::geometry::Rect;
 use crate::legend::Legend;
 use crate::plot::Plot;
 use crate::style::FIGURE_TITLE_SIZE;
 use crate::text::Typeface;
+use crate::{png, svg};
 
 const PANEL_WIDTH: usize = 600;
 const PANEL_HEIGHT: usize = 520;
@@ -66,6 +66,31 @@ impl Figure {
     /// # Errors
     /// [`Error::TooManyPanels`] if there are more than twelve panels.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
+        png::write(&self.draw()?)
+    }
+
+    /// Draws the figure and returns the text of an SVG file. Its labels can be edited, and are
+    /// set in DejaVu Sans if the viewer has that font.
+    ///
+    /// # Errors
+    /// Those of [`Figure::to_png`].
+    pub fn to_svg(&self) -> Result<String, Error> {
+        Ok(svg::write(&self.draw()?))
+    }
+
+    /// Draws the figure into a file at `path`, replacing any file there. It is SVG if the name
+    /// ends in `.svg`, and otherwise PNG.
+    ///
+    /// # Errors
+    /// Those of [`Figure::to_png`], and [`Error::Write`] if the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        let bytes = if is_svg { self.to_svg()?.into_bytes() } else { self.to_png()? };
+        std::fs::write(path, bytes).map_err(|source| Error::Write { path: path.to_owned(), source })
+    }
+
+    fn draw(&self) -> Result<Canvas, Error> {
         let count = self.panels.len();
         if count > MAX_PANELS {
             return Err(Error::TooManyPanels { count, limit: MAX_PANELS });
@@ -73,40 +98,29 @@ impl Figure {
         let columns = if count == 4 { 2 } else { count.clamp(1, 3) };
         let width = columns * PANEL_WIDTH;
         let typeface = Typeface::load()?;
-        let series = self.panels.iter().flat_map(|panel| match panel {
-            Panel::Plot(plot) => plot.series.as_slice(),
-            Panel::Bars(_) => &[],
+        let plots = self.panels.iter().filter_map(|panel| match panel {
+            Panel::Plot(plot) => Some(plot),
+            Panel::Bars(_) => None,
         });
-        let legend = Legend::new(series, &typeface, width as f64);
+        let legend = Legend::new(plots.flat_map(Plot::entries), &typeface, width as f64);
         let panels_top = if self.title.is_empty() { 4 } else { TITLE_HEIGHT };
         let legend_top = panels_top + count.div_ceil(columns) * PANEL_HEIGHT;
         let size = (width, legend_top + legend.height());
 
-        let pixels = canvas::paint(size, &typeface, |canvas| {
-            let (center, room) = ((width as f64 / 2.0, 28.0), width as f64 - 20.0);
-            canvas.text(&self.title, FIGURE_TITLE_SIZE, center, Anchor::Center, room)?;
-            for (index, panel) in self.panels.iter().enumerate() {
-                let left = (index % columns * PANEL_WIDTH) as f64;
-                let top = (panels_top + index / columns * PANEL_HEIGHT) as f64;
-                let (right, bottom) = (left + PANEL_WIDTH as f64, top + PANEL_HEIGHT as f64);
-                let rect = Rect { left, top, right, bottom };
-                match panel {
-                    Panel::Plot(plot) => plot.draw(canvas, rect, &legend)?,
-                    Panel::Bars(bars) => bars.draw(canvas, rect)?,
-                }
+        let mut canvas = Canvas { size, typeface, shapes: Vec::new() };
+        let (center, room) = ((width as f64 / 2.0, 28.0), width as f64 - 20.0);
+        canvas.text(&self.title, FIGURE_TITLE_SIZE, center, Anchor::Center, room);
+        for (index, panel) in self.panels.iter().enumerate() {
+            let left = (index % columns * PANEL_WIDTH) as f64;
+            let top = (panels_top + index / columns * PANEL_HEIGHT) as f64;
+            let (right, bottom) = (left + PANEL_WIDTH as f64, top + PANEL_HEIGHT as f64);
+            let rect = Rect { left, top, right, bottom };
+            match panel {
+                Panel::Plot(plot) => plot.draw(&mut canvas, rect, &legend),
+                Panel::Bars(bars) => bars.draw(&mut canvas, rect),
             }
-            legend.draw(canvas, legend_top as f64)
-        })?;
-        encode::png(&pixels, size)
-    }
-
-    /// Draws the figure into a PNG file at `path`, replacing any file there.
-    ///
-    /// # Errors
-    /// Those of [`Figure::to_png`], and [`Error::Write`] if the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        std::fs::write(path, self.to_png()?)
-            .map_err(|source| Error::Write { path: path.to_owned(), source })
+        }
+        legend.draw(&mut canvas, legend_top as f64);
+        Ok(canvas)
     }
 }

@@ -29,7 +29,3 @@ impl Rect {
         self.bottom - fraction * self.height()
     }
 }
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    (b.0 - a.0).hypot(b.1 - a.1)
-}

@@ -1,4 +1,4 @@
-//! Series of numbers to PNG, with no system font or C library.
+//! Series of numbers to PNG and SVG, with no system font or C library.
 //!
 //! A [`Figure`] holds panels side by side. A panel is a [`Plot`] of curves or a chart of [`Bars`].
 //!
@@ -11,8 +11,9 @@
 //! let strategy = Bars::new("Row player", "Probability", [0.25, 0.5, 0.25])
 //!     .labels(["rock", "paper", "scissors"]);
 //!
-//! let png = Figure::new("A small game").panel(convergence).panel(strategy).to_png()?;
-//! assert!(png.starts_with(b"\x89PNG"));
+//! let figure = Figure::new("A small game").panel(convergence).panel(strategy);
+//! assert!(figure.to_png()?.starts_with(b"\x89PNG"));
+//! assert!(figure.to_svg()?.starts_with("<svg"));
 //! # Ok::<(), figures::Error>(())
 //! ```
 //!
@@ -23,7 +24,6 @@
 mod axis;
 mod bars;
 mod canvas;
-mod encode;
 mod error;
 mod figure;
 mod frame;
@@ -31,7 +31,9 @@ mod geometry;
 mod legend;
 mod path;
 mod plot;
+mod png;
 mod style;
+mod svg;
 mod text;
 
 pub use axis::Axis;

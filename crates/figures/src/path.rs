@@ -1,6 +1,6 @@
-//! Polylines in pixels: thinning to the picture's resolution, and cutting into dashes.
+//! Thinning a polyline to the picture's resolution.
 
-use crate::geometry::{Point, distance};
+use crate::geometry::Point;
 
 /// A curve that still has more points after thinning doubles back on itself and is a blur anyway.
 const MAX_POINTS: usize = 4000;
@@ -46,25 +46,6 @@ fn thin(points: &[Point]) -> Vec<Point> {
     kept
 }
 
-/// The inked segments of a polyline. `pattern` holds lengths of ink and gap in turn.
-pub(crate) fn dashes(points: &[Point], pattern: &[f64]) -> Vec<(Point, Point)> {
-    let mut lengths = pattern.iter().copied().cycle();
-    let (mut inked, mut left) = (true, lengths.next().unwrap_or(f64::INFINITY));
-    let mut segments = Vec::new();
-    for pair in points.windows(2) {
-        let (mut from, to) = (pair[0], pair[1]);
-        while distance(from, to) > left {
-            let share = left / distance(from, to);
-            let cut = (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
-            segments.extend(inked.then_some((from, cut)));
-            (from, inked, left) = (cut, !inked, lengths.next().unwrap_or(f64::INFINITY));
-        }
-        segments.extend(inked.then_some((from, to)));
-        left -= distance(from, to);
-    }
-    segments
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,13 +62,5 @@ mod tests {
     fn a_gap_breaks_the_line() {
         let pieces = visible([Some((0.0, 0.0)), None, Some((5.0, 1.0))].into_iter());
         assert_eq!(pieces, [[(0.0, 0.0)], [(5.0, 1.0)]]);
-    }
-
-    #[test]
-    fn dashes_carry_on_round_a_corner() {
-        let segments = dashes(&[(0.0, 0.0), (8.0, 0.0), (8.0, 4.0)], &[4.0, 2.0]);
-        let expected =
-            [((0.0, 0.0), (4.0, 0.0)), ((6.0, 0.0), (8.0, 0.0)), ((8.0, 0.0), (8.0, 2.0))];
-        assert_eq!(segments, expected);
     }
 }

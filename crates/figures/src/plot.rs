@@ -2,12 +2,10 @@
 
 use crate::axis::Axis;
 use crate::canvas::Canvas;
-use crate::error::Result;
 use crate::frame::{self, X_TICKS, Y_TICKS};
 use crate::geometry::{Point, Rect};
-use crate::legend::Legend;
+use crate::legend::{Entry, Legend};
 use crate::path::visible;
-use crate::style::{BOLD_WIDTH, FAINT_WIDTH};
 
 /// A bold curve through (x, y) points, perhaps over faint ones of the same colour.
 ///
@@ -15,8 +13,8 @@ use crate::style::{BOLD_WIDTH, FAINT_WIDTH};
 /// entry in its legend. A series with an empty name has no entry.
 #[derive(Clone, Debug)]
 pub struct Series {
-    pub(crate) name: String,
-    pub(crate) markers: bool,
+    name: String,
+    markers: bool,
     points: Vec<Point>,
     instances: Vec<Vec<Point>>,
 }
@@ -49,7 +47,7 @@ pub struct Plot {
     title: String,
     x: Axis,
     y: Axis,
-    pub(crate) series: Vec<Series>,
+    series: Vec<Series>,
 }
 
 impl Plot {
@@ -65,34 +63,37 @@ impl Plot {
         self
     }
 
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.series.iter().map(|series| Entry { name: &series.name, marked: series.markers })
+    }
+
     fn finite_points(&self) -> impl Iterator<Item = &Point> {
         let curves = self.series.iter().flat_map(|s| s.instances.iter().chain([&s.points]));
         curves.flatten().filter(|(x, y)| x.is_finite() && y.is_finite())
     }
 
-    pub(crate) fn draw(&self, canvas: &Canvas, panel: Rect, legend: &Legend) -> Result {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, panel: Rect, legend: &Legend) {
         let x = self.x.fit(self.finite_points().map(|point| point.0), X_TICKS);
         let y = self.y.fit(self.finite_points().map(|point| point.1), Y_TICKS);
-        let data = frame::axes(canvas, panel, &self.title, &x, &y)?;
+        let data = frame::axes(canvas, panel, &self.title, &x, &y);
         let place = |&(a, b): &Point| Some((data.x(x.fraction(a)?), data.y(y.fraction(b)?)));
         let pieces = |points: &[Point]| visible(points.iter().map(place));
 
         for series in &self.series {
-            let colour = legend.pen(&series.name).faint();
+            let pen = legend.pen(&series.name).faint();
             for piece in series.instances.iter().flat_map(|points| pieces(points)) {
-                canvas.line(&piece, FAINT_WIDTH, colour, &[])?;
+                canvas.line(&piece, pen);
             }
         }
         for series in &self.series {
             let pen = legend.pen(&series.name);
             for piece in pieces(&series.points) {
-                canvas.line(&piece, BOLD_WIDTH, pen.colour, pen.dashes)?;
+                canvas.line(&piece, pen);
                 // A lone point has no line to show it.
                 if series.markers || piece.len() == 1 {
-                    piece.iter().try_for_each(|&point| canvas.marker(point, pen))?;
+                    piece.iter().for_each(|&point| canvas.marker(point, pen));
                 }
             }
         }
-        Ok(())
     }
 }

@@ -1,11 +1,8 @@
 //! Setting a line of text, and writing numbers.
-//!
-//! Glyphs are placed here because plotters' own text drops their side bearings, which spaces
-//! letters unevenly.
 
 use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 
 /// No line of a figure has room for more.
 const MAX_CHARACTERS: usize = 300;
@@ -13,17 +10,19 @@ const MAX_CHARACTERS: usize = 300;
 pub(crate) struct Typeface(FontRef<'static>);
 
 impl Typeface {
-    pub fn load() -> Result<Self> {
+    pub fn load() -> Result<Self, Error> {
         FontRef::try_from_slice(dejavu::sans::regular()).map(Self).map_err(Error::draw)
     }
 
     /// The glyphs of `text` on a baseline through the origin, and their total width.
     fn set(&self, text: &str, size: f64) -> (Vec<Glyph>, f64) {
-        let font = self.0.as_scaled(size as f32);
+        // `size` is that of an em, as in SVG, but ab_glyph takes the height of a line.
+        let line = self.0.height_unscaled() / self.0.units_per_em().unwrap_or(1.0);
+        let font = self.0.as_scaled(size as f32 * line);
         let mut glyphs: Vec<Glyph> = Vec::new();
         let mut caret = 0.0;
-        for character in text.chars().take(MAX_CHARACTERS) {
-            let id = font.glyph_id(if character.is_control() { ' ' } else { character });
+        for character in printable(text) {
+            let id = font.glyph_id(character);
             caret += glyphs.last().map_or(0.0, |previous| font.kern(previous.id, id));
             glyphs.push(id.with_scale_and_position(font.scale, point(caret, 0.0)));
             caret += font.h_advance(id);
@@ -44,26 +43,30 @@ impl Typeface {
     pub fn fit(&self, text: &str, size: f64, room: f64) -> String {
         let (glyphs, width) = self.set(text, size);
         if width <= room {
-            return text.to_owned();
+            return printable(text).collect();
         }
         let room = room - self.width("…", size);
         let kept = glyphs.iter().skip(1).take_while(|next| f64::from(next.position.x) <= room);
-        text.chars().take(kept.count()).chain(['…']).collect()
+        printable(text).take(kept.count()).chain(['…']).collect()
     }
 
-    /// The inked pixels of `text`, from the left end of its baseline, each with its coverage.
-    pub fn rasterise(&self, text: &str, size: f64) -> Vec<(i32, i32, f32)> {
-        let mut pixels = Vec::new();
-        for outline in self.set(text, size).0.into_iter().filter_map(|g| self.0.outline_glyph(g)) {
+    /// Gives `ink` each pixel of `text` with its coverage. The baseline runs from (`start`, 0).
+    pub fn rasterise(&self, text: &str, size: f64, start: f64, mut ink: impl FnMut(i32, i32, f32)) {
+        for mut glyph in self.set(text, size).0 {
+            glyph.position.x += start as f32;
+            let Some(outline) = self.0.outline_glyph(glyph) else { continue };
             let corner = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
-                if coverage > 0.01 {
-                    pixels.push((corner.x as i32 + x as i32, corner.y as i32 + y as i32, coverage));
-                }
+                ink(corner.x as i32 + x as i32, corner.y as i32 + y as i32, coverage.min(1.0))
             });
         }
-        pixels
     }
+}
+
+/// The start of `text`, with a space for each character that has no place in a line, or in XML.
+fn printable(text: &str) -> impl Iterator<Item = char> {
+    let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.chars().take(MAX_CHARACTERS).map(move |c| if is_barred(c) { ' ' } else { c })
 }
 
 /// 10 with a superscript exponent.

@@ -1,8 +1,14 @@
-//! Figures are drawn, decoded and inspected pixel by pixel.
+//! Figures are drawn, decoded and inspected pixel by pixel, or element by element.
 
+use std::collections::HashMap;
 use std::io::Cursor;
+use std::path::Path;
 
 use figures::{Axis, Bars, Error, Figure, Panel, Plot, Series};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use quick_xml::escape::unescape;
+use quick_xml::events::Event;
 use rstest::rstest;
 
 const BLUE: [u8; 3] = [0, 114, 178];
@@ -102,4 +108,79 @@ fn errors_name_their_cause() {
     assert!(matches!(crowded.to_png(), Err(Error::TooManyPanels { count: 13, limit: 12 })));
     let error = Figure::new("empty").save("no/such/folder/figure.png").unwrap_err();
     assert!(error.to_string().starts_with("cannot write no/such/folder/figure.png"));
+}
+
+/// The elements of a figure's SVG, which must be well formed, each with its attributes and text.
+fn elements(figure: &Figure, wanted: &str) -> Vec<HashMap<String, String>> {
+    let svg = figure.to_svg().unwrap();
+    let (mut reader, mut found) = (quick_xml::Reader::from_str(&svg), Vec::new());
+    loop {
+        let (tag, text) = match reader.read_event().unwrap() {
+            Event::Eof => return found,
+            Event::Start(tag) if tag.name().as_ref() == wanted => {
+                let text = reader.read_text(tag.name()).unwrap();
+                (tag, unescape(&text).unwrap().into_owned())
+            }
+            Event::Empty(tag) if tag.name().as_ref() == wanted => (tag, String::new()),
+            _ => continue,
+        };
+        let attributes = tag.attributes().map(Result::unwrap);
+        let attributes = attributes.map(|one| (one.key.as_ref().into(), one.value.into()));
+        found.push(attributes.chain([("text".into(), text)]).collect());
+    }
+}
+
+#[test]
+fn the_svg_has_its_curve_where_the_png_does() {
+    let figure = alone(log_plot().series(curve("", &[1.0, 1e-3, 0.1, 1e-6])));
+    let (lines, pixels) = (elements(&figure, "polyline"), find(&figure, BLUE));
+    assert_eq!((lines.len(), &*lines[0]["stroke"]), (1, "#0072b2"));
+    let numbers: Vec<f64> = lines[0]["points"].split([' ', ',']).flat_map(str::parse).collect();
+    assert_eq!(numbers.len(), 8);
+    for point in numbers.chunks(2) {
+        assert!(pixels.contains(&(point[0] as usize, point[1] as usize)), "{point:?}");
+    }
+    assert!(((numbers[3] - numbers[1]) / (numbers[7] - numbers[1]) - 0.5).abs() < 1e-3);
+}
+
+#[test]
+fn labels_stay_text_in_an_svg() {
+    let figure = Figure::new("R&D </text> ]]> 漢\u{0}\u{ffff}!").panel(log_plot());
+    let texts: Vec<_> = elements(&figure, "text").into_iter().map(|e| e["text"].clone()).collect();
+    for expected in ["R&D </text> ]]> 漢  !", "k", "error", "10⁰"] {
+        assert!(texts.iter().any(|text| text == expected), "{texts:?}");
+    }
+}
+
+#[rstest]
+#[case("figure.svg", b"<svg")]
+#[case("capitals.SVG", b"<svg")]
+#[case("figure.png", b"\x89PNG")]
+#[case("figure", b"\x89PNG")]
+fn the_ending_chooses_the_format(#[case] name: &str, #[case] start: &[u8]) {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    alone(log_plot()).save(&path).unwrap();
+    assert!(std::fs::read(path).unwrap().starts_with(start));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 60, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_numbers_and_names_are_drawn_inside_the_picture(
+        values in prop::collection::vec(prop::num::f64::ANY, 0..40),
+        name in any::<String>(),
+    ) {
+        let scribble = Series::new(&name, values.chunks_exact(2).map(|pair| (pair[0], pair[1])));
+        let plot = Plot::new(&name, Axis::log(&name), Axis::linear(&name));
+        let figure = alone(plot.series(curve("", &values).markers()).series(scribble))
+            .panel(Bars::new(&name, &name, values).labels([&name]));
+        prop_assert!(figure.to_png().is_ok());
+        for shape in ["polyline", "polygon"].into_iter().flat_map(|kind| elements(&figure, kind)) {
+            let mut numbers = shape["points"].split([' ', ',']).map(|x| x.parse().unwrap());
+            prop_assert!(numbers.all(|x: f64| (0.0..=1200.0).contains(&x)), "{shape:?}");
+        }
+    }
 }

@@ -1,6 +1,5 @@
 //! The picture of a solve: its convergence, then its solution.
 
-use anyhow::Result;
 use figures::{Axis, Bars, Figure, Plot, Series};
 use graal::Record;
 
@@ -10,7 +9,7 @@ use crate::text::{grouped, printable};
 /// Up to this many records are marked one by one.
 const FEW_RECORDS: usize = 30;
 
-pub fn png(answer: &Answer, records: &[Record], tolerance: f64) -> Result<Vec<u8>> {
+pub fn figure(answer: &Answer, records: &[Record], tolerance: f64) -> Figure {
     let warning = if answer.report.is_converged() { "" } else { " (not converged)" };
     let mut figure =
         Figure::new(printable(&answer.title) + warning).panel(convergence(records, tolerance));
@@ -19,7 +18,7 @@ pub fn png(answer: &Answer, records: &[Record], tolerance: f64) -> Result<Vec<u8
             figure = figure.panel(bars(list, column));
         }
     }
-    Ok(figure.to_png()?)
+    figure
 }
 
 fn convergence(records: &[Record], tolerance: f64) -> Plot {

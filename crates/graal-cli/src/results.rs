@@ -15,7 +15,8 @@ enum Content {
     Json,
     Csv,
     Trace,
-    Plot,
+    Png,
+    Svg,
 }
 
 pub struct Results<'a> {
@@ -29,7 +30,7 @@ impl<'a> Results<'a> {
         let wanted: [(_, _, &[_]); 3] = [
             ("--out", &showing.out, &[("json", Content::Json), ("csv", Content::Csv)]),
             ("--trace", &showing.trace, &[("csv", Content::Trace)]),
-            ("--plot", &showing.plot, &[("png", Content::Plot)]),
+            ("--plot", &showing.plot, &[("png", Content::Png), ("svg", Content::Svg)]),
         ];
         let mut taken: Vec<PathBuf> =
             inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
@@ -68,7 +69,8 @@ impl<'a> Results<'a> {
                 Content::Json => export::json(answer)?.into_bytes(),
                 Content::Csv => export::csv(answer)?,
                 Content::Trace => export::trace(records)?,
-                Content::Plot => plot::png(answer, records, tolerance)?,
+                Content::Png => plot::figure(answer, records, tolerance).to_png()?,
+                Content::Svg => plot::figure(answer, records, tolerance).to_svg()?.into_bytes(),
             })
         };
         let saved: Vec<_> = self.files.iter().map(save).collect();

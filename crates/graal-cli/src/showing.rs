@@ -16,8 +16,8 @@ pub struct Showing {
     /// Save the error at each check of the solve
     #[arg(long, global = true, value_name = "FILE.csv")]
     pub trace: Option<PathBuf>,
-    /// Draw the convergence and the solution
-    #[arg(long, global = true, value_name = "FILE.png")]
+    /// Draw the convergence and the solution, as PNG or SVG by the extension
+    #[arg(long, global = true, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// Print no report, notes or progress
     #[arg(long, short, global = true, conflicts_with = "verbose")]

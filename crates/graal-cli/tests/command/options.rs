@@ -39,6 +39,10 @@ fn every_command_saves_its_results_and_resumes_from_them(
     let counts = format!("{},{},", result["iterations"], result["evaluations"]);
     assert!(trace.lines().last().unwrap().starts_with(&counts));
     assert!(std::fs::read(folder.0.join("p.png")).unwrap().starts_with(b"\x89PNG"));
+    folder.run(&format!("{command} --plot p.svg"), 0);
+    assert!(
+        folder.read("p.svg").starts_with("<svg") && folder.read("p.svg").contains("Convergence")
+    );
 
     let resumed =
         folder.json(&format!("{command} --start r.json --out r.json --tol 1e-6 --threads 1"), 0);

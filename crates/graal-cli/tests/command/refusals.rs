@@ -21,7 +21,7 @@ use crate::Folder;
 #[case("game f --out .", "1", "folder")]
 #[case("game f --out ./f", "1", "overwrite")]
 #[case("game f --out r.csv --trace r.csv", "1", "overwrite")]
-#[case("game f --plot r.svg", "1", ".png")]
+#[case("game f --plot r.pdf", "1", ".png or .svg")]
 #[case("locate f", "a b\nb c\nx y", "--largest-component")]
 #[case("locate f --weighted", "a b 1\nb c -2", "line 2, column 3")]
 #[case(
