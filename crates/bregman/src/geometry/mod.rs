@@ -14,6 +14,7 @@ mod euclidean;
 mod fermi_dirac;
 mod hellinger;
 mod metric;
+mod on_box;
 mod separable;
 
 pub use blockwise::Blockwise;
@@ -102,37 +103,44 @@ pub trait Geometry: Send + Sync {
     }
 }
 
+/// Implements `Geometry` for a pointer or a wrapper, by the geometry that `$inner` finds in it.
 macro_rules! forward {
-    ($($pointer:ty),*) => {$(
-        impl<H: Geometry + ?Sized> Geometry for $pointer {
-            fn value(&self, x: &[f64]) -> f64 {
-                (**self).value(x)
+    ($(impl $(<$h:ident>)? for $outer:ty: |$this:ident| $inner:expr;)*) => {$(
+        impl$(<$h: Geometry + ?Sized>)? Geometry for $outer {
+            fn value(&$this, x: &[f64]) -> f64 {
+                $inner.value(x)
             }
-            fn gradient(&self, x: &[f64], out: &mut [f64]) {
-                (**self).gradient(x, out)
+            fn gradient(&$this, x: &[f64], out: &mut [f64]) {
+                $inner.gradient(x, out)
             }
-            fn conjugate(&self, u: &[f64]) -> f64 {
-                (**self).conjugate(u)
+            fn conjugate(&$this, u: &[f64]) -> f64 {
+                $inner.conjugate(u)
             }
-            fn inverse_gradient(&self, u: &[f64], out: &mut [f64]) {
-                (**self).inverse_gradient(u, out)
+            fn inverse_gradient(&$this, u: &[f64], out: &mut [f64]) {
+                $inner.inverse_gradient(u, out)
             }
-            fn is_separable(&self) -> bool {
-                (**self).is_separable()
+            fn is_separable(&$this) -> bool {
+                $inner.is_separable()
             }
-            fn is_interior(&self, x: &[f64]) -> bool {
-                (**self).is_interior(x)
+            fn is_interior(&$this, x: &[f64]) -> bool {
+                $inner.is_interior(x)
             }
-            fn strong_convexity(&self, g: &dyn Convex) -> f64 {
-                (**self).strong_convexity(g)
+            fn strong_convexity(&$this, g: &dyn Convex) -> f64 {
+                $inner.strong_convexity(g)
             }
-            fn distance(&self, x: Point<'_>, y: Point<'_>) -> f64 {
-                (**self).distance(x, y)
+            fn distance(&$this, x: Point<'_>, y: Point<'_>) -> f64 {
+                $inner.distance(x, y)
             }
-            fn prox(&self, g: &dyn Convex, step: f64, u: &mut [f64], x: &mut [f64]) -> Result<(), Error> {
-                (**self).prox(g, step, u, x)
+            fn prox(&$this, g: &dyn Convex, step: f64, u: &mut [f64], x: &mut [f64]) -> Result<(), Error> {
+                $inner.prox(g, step, u, x)
             }
         }
     )*};
 }
-forward!(&H, Box<H>, std::sync::Arc<H>);
+forward! {
+    impl<H> for &H: |self| **self;
+    impl<H> for Box<H>: |self| **self;
+    impl<H> for std::sync::Arc<H>: |self| **self;
+    impl for FermiDirac: |self| self.0;
+    impl for Hellinger: |self| self.0;
+}
