@@ -4,6 +4,7 @@ The option `method` takes one of these, or its name in lower case with hyphens, 
 or "forward-backward-forward". The default is "auto".
 """
 
+import re
 from typing import ClassVar
 
 from numpy.typing import ArrayLike
@@ -67,6 +68,12 @@ class Adaptive(Method):
 class _ConstantStep(Method):
     _name: ClassVar[str]
 
+    def __init_subclass__(cls) -> None:
+        # A user's subclass keeps the name of the method that it extends.
+        if _ConstantStep in cls.__bases__:
+            cls._name = re.sub(r"\B(?=[A-Z])", "-", cls.__name__).lower()
+        super().__init_subclass__()
+
     def __init__(self, step: float | None = None) -> None:
         """Without a step, it comes from F's Lipschitz constant, or else from an estimate of it."""
         step = _inputs.optional(_inputs.number, "step", step)
@@ -76,46 +83,30 @@ class _ConstantStep(Method):
 class Fixed(_ConstantStep):
     """B-GRAAL, Algorithm 2 of Tam and Uteda, as printed."""
 
-    _name = "fixed"
-
 
 class ProximalGradient(_ConstantStep):
     """The forward-backward method, which needs a cocoercive F."""
-
-    _name = "proximal-gradient"
 
 
 class Extragradient(_ConstantStep):
     """Korpelevich's method, or mirror-prox outside the Euclidean geometry."""
 
-    _name = "extragradient"
-
 
 class Popov(_ConstantStep):
     """Popov's method: the extragradient method with one evaluation a step."""
-
-    _name = "popov"
 
 
 class ForwardBackwardForward(_ConstantStep):
     """Tseng's method."""
 
-    _name = "forward-backward-forward"
-
 
 class ForwardReflectedBackward(_ConstantStep):
     """Malitsky and Tam's method."""
-
-    _name = "forward-reflected-backward"
 
 
 class ReflectedGradient(_ConstantStep):
     """Malitsky's method, which evaluates F outside the set."""
 
-    _name = "reflected-gradient"
-
 
 class AnchoredExtragradient(_ConstantStep):
     """Yoon and Ryu's method."""
-
-    _name = "anchored-extragradient"
