@@ -34,8 +34,8 @@ pub trait Convex: Send + Sync {
         Shape::Other
     }
 
-    /// A geometry on this very box shares its storage, and so knows that it need not clamp.
-    #[doc(hidden)]
+    /// The box, if g is a [`Bounds`]. A geometry that is built on a clone of it shares its storage,
+    /// and so knows that it need not clamp. The default, `None`, is always correct.
     fn as_bounds(&self) -> Option<&Bounds> {
         None
     }

@@ -68,8 +68,16 @@ pub enum Error {
     Custom(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// A range of numbers, with its name for messages. Shared by the crates of this workspace.
-#[doc(hidden)]
+/// Checks of arguments, which give the same errors as the built-in sets do.
+///
+/// A value of this type is a range of numbers. In each check, `what` names the argument.
+///
+/// ```
+/// use bregman::Require;
+///
+/// let error = Require::POSITIVE.of("the radius", -1.0).unwrap_err();
+/// assert_eq!(error.to_string(), "the radius must be positive and finite, but is -1");
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Require {
     expected: &'static str,
@@ -78,10 +86,13 @@ pub struct Require {
 }
 
 impl Require {
+    /// Any number but NaN and the infinities.
     pub const FINITE: Self =
         Self { expected: "finite", above: f64::NEG_INFINITY, zero_allowed: true };
+    /// The finite numbers above 0.
     pub const POSITIVE: Self =
         Self { expected: "positive and finite", above: 0.0, zero_allowed: false };
+    /// The finite numbers from 0 up.
     pub const NON_NEGATIVE: Self =
         Self { expected: "finite and not negative", above: 0.0, zero_allowed: true };
 
@@ -90,11 +101,13 @@ impl Require {
         ((x > self.above) & (x < f64::INFINITY)) | (self.zero_allowed & (x == 0.0))
     }
 
+    /// Gives `value` back if it is in the range, and otherwise [`Error::Parameter`].
     pub fn of(self, what: &'static str, value: f64) -> Result<f64, Error> {
         let expected = self.expected;
         if self.holds(value) { Ok(value) } else { Err(Error::Parameter { what, expected, value }) }
     }
 
+    /// Gives [`Error::Entry`] for the first of `values` that is outside the range.
     pub fn of_each(self, what: &'static str, values: &[f64]) -> Result<(), Error> {
         if crate::kernels::sum([values], |[x]| if self.holds(x) { 0.0 } else { 1.0 }) == 0.0 {
             return Ok(());
@@ -102,6 +115,7 @@ impl Require {
         Self::each(what, self.expected, values, |x| self.holds(x))
     }
 
+    /// The same for a condition of your own, which `expected` puts in words.
     pub fn each(
         what: &'static str,
         expected: &'static str,
@@ -114,12 +128,14 @@ impl Require {
         }
     }
 
-    /// Checks that a few vectors of this length can be had, before an allocation would abort.
-    pub fn room(dim: usize) -> Result<usize, Error> {
+    /// Gives `dim` back if a few vectors of that length can be allocated, and otherwise
+    /// [`Error::TooLarge`], where the allocation itself would abort.
+    pub fn memory(dim: usize) -> Result<usize, Error> {
         let fits = dim < 1 << 24 || Vec::<[f64; 8]>::new().try_reserve_exact(dim).is_ok();
         if fits { Ok(dim) } else { Err(Error::TooLarge { dim }) }
     }
 
+    /// Gives [`Error::Dimension`] if the two lengths differ.
     pub fn length(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
         if expected == found { Ok(()) } else { Err(Error::Dimension { what, expected, found }) }
     }

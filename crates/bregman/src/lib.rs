@@ -29,13 +29,10 @@ mod convex;
 mod error;
 pub mod functions;
 pub mod geometry;
-#[doc(hidden)]
 pub mod kernels;
 mod root;
 pub mod sets;
 
 pub use convex::{Convex, Shape};
-pub use error::Error;
-#[doc(hidden)]
-pub use error::Require;
+pub use error::{Error, Require};
 pub use geometry::{Geometry, Point};

@@ -1,6 +1,7 @@
 //! Every vector path against plain scalar code.
 
-use bregman::kernels::{self, Isa, exp, ln, ln_1p, logistic, map, sweep};
+use bregman::kernels::{self, Isa, exp, ln, ln_1p, map, sweep};
+use bregman::{Geometry, geometry::FermiDirac, sets::Bounds};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rstest::rstest;
@@ -74,6 +75,13 @@ fn exp_and_ln_are_accurate_over_their_whole_range() {
 
 #[test]
 fn logistic_is_accurate_down_to_its_underflow() {
+    // It is the inverse gradient of the Fermi–Dirac entropy on [0, 1].
+    let unit = FermiDirac::new(Bounds::uniform(1, 0.0, 1.0).unwrap()).unwrap();
+    let logistic = |x: f64| {
+        let mut out = [0.0];
+        unit.inverse_gradient(&[x], &mut out);
+        out[0]
+    };
     for x in draws(100_000, -707.0, 0.0).into_iter().chain(draws(50_000, -3.0, 0.0)) {
         assert!(ulps(logistic(x), x.exp() / (1.0 + x.exp())) <= 4, "logistic {x}");
     }

@@ -34,7 +34,7 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     pub(crate) fn new(solver: Solver<'a>, problem: Problem<'a>) -> Result<Self, Error> {
         let Solver { settings, geometry, method, start, multipliers: given, .. } = solver;
-        Require::room(problem.dim())?;
+        Require::memory(problem.dim())?;
         let mut method = method.unwrap_or_else(|| settings.method.build());
         let may_fit =
             geometry.is_none() && settings.geometry == GeometryName::Auto && method.restarts();

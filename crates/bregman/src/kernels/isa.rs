@@ -62,7 +62,8 @@ impl Isa {
         self.name
     }
 
-    /// Runs `kernel`, compiled for this instruction set as far as it is inlined.
+    /// Runs `kernel`, compiled for this instruction set as far as it is inlined. It is a closure
+    /// with no arguments, or a [`WithSimd`] that uses the vector operations of `pulp` 0.22.
     #[inline(always)]
     pub fn run<K: WithSimd>(self, kernel: K) -> K::Output {
         self.arch.dispatch(kernel)

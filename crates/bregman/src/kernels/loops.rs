@@ -1,6 +1,4 @@
 //! Loops that turn a scalar formula into vector code.
-//!
-//! Slices of unequal length fill the outputs with NaN and give NaN: loud, but never a panic.
 
 use std::array::from_fn;
 

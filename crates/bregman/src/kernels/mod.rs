@@ -1,16 +1,27 @@
-//! Vector kernels, shared by the crates of this workspace. Not part of the stable interface.
+//! Fast loops over vectors, for writing your own operator, geometry or method.
 //!
 //! A kernel is a scalar formula handed to [`map`], [`sum`], [`max`] or [`sweep`], which compile it
 //! once for each instruction set and choose at run time. Sums always use eight accumulators and
 //! nothing is contracted into an FMA, so every instruction set gives the same bits.
 //!
 //! Mark a long formula `#[inline(always)]`: left as a call, it would run one element at a time.
+//! Slices of unequal length fill the outputs with NaN and give NaN: loud, but never a panic.
+//!
+//! ```
+//! use bregman::kernels::{exp, map, sum};
+//!
+//! let (x, y, mut out) = ([0.0, 1.0], [2.0, 3.0], [0.0; 2]);
+//! map(&mut out, [&x, &y], #[inline(always)] |[x, y]| y * exp(x));
+//! assert_eq!(out[0], 2.0);
+//! assert_eq!(sum([&x, &y], |[x, y]| (x - y).powi(2)), 8.0);
+//! ```
 
 mod elementary;
 mod isa;
 mod loops;
 
-pub use elementary::{exp, ln, ln_1p, logistic};
+pub(crate) use elementary::logistic;
+pub use elementary::{exp, ln, ln_1p};
 pub use isa::Isa;
 pub use loops::{map, max, sum, sweep};
 

@@ -28,7 +28,7 @@ impl Bounds {
 
     /// A box with the same bounds in every coordinate.
     pub fn uniform(dim: usize, lower: f64, upper: f64) -> Result<Self, Error> {
-        Require::room(dim)?;
+        Require::memory(dim)?;
         Self::new(filled(dim, lower), filled(dim, upper))
     }
 

@@ -17,7 +17,7 @@ pub(super) struct Strategies {
 
 impl Strategies {
     pub fn zeros([columns, rows]: [usize; 2]) -> Result<Self, Error> {
-        let dim = Require::room(columns + rows)?;
+        let dim = Require::memory(columns + rows)?;
         Ok(Self { point: vec![0.0; dim], value: vec![0.0; dim], columns })
     }
 
