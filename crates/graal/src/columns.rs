@@ -17,7 +17,7 @@ use crate::clock::Clock;
 use crate::start::check_inside;
 use crate::{
     Error, Geometry, Method, MethodName, Progress, Record, Report, Settings, Solution, Solver,
-    Status,
+    State, Status,
 };
 
 /// A model that finds its own columns. It holds the columns so far, and a point on them.
@@ -185,6 +185,36 @@ impl<'a> ColumnGeneration<'a> {
             self.stop(solution.status);
         }
         Ok(solution)
+    }
+
+    /// Steps the caller's method on a restricted problem until `enough` says so, or a limit does.
+    /// There are no restarts or short cuts, and the model judges the iterates itself. A method that
+    /// adapts its step begins with one of at most `first_step`.
+    pub fn step_restricted(
+        &mut self,
+        problem: Problem<'_>,
+        first_step: f64,
+        shown: &[f64],
+        mut enough: impl FnMut(&State) -> bool,
+    ) -> Result<(), Error> {
+        let (geometry, mut method) = (self.geometry.take(), self.method.take());
+        let mut solver = Solver::new().settings(self.settings);
+        solver.geometry = geometry.as_ref().map(|geometry| Box::new(geometry) as _);
+        solver.method = method.as_mut().map(|method| Box::new(method) as _);
+        let stepped = solver.begin(problem).and_then(|mut run| {
+            run.state.step = run.state.step.min(first_step);
+            let mut counted = 0;
+            loop {
+                self.step = run.step()?.step;
+                self.count(1, run.evaluations() - counted);
+                counted = run.evaluations();
+                if self.poll(shown).is_some() || enough(run.state()) {
+                    return Ok(());
+                }
+            }
+        });
+        (self.geometry, self.method) = (geometry, method);
+        stepped
     }
 
     /// Adds work that the model did by itself to the totals.
