@@ -44,6 +44,50 @@ pub enum Error {
         /// The number of nodes in each component, largest first.
         sizes: Vec<usize>,
     },
+    /// A number of a road link is outside its range.
+    #[error("the {what} of link {link}, from {from} to {to}, must be {expected}, but is {value}")]
+    #[non_exhaustive]
+    Link {
+        /// The link's position, from 0.
+        link: usize,
+        /// The name of the node that it leaves.
+        from: String,
+        /// The name of the node that it reaches.
+        to: String,
+        /// The number's role.
+        what: &'static str,
+        /// The range it should be in.
+        expected: &'static str,
+        /// The number.
+        value: f64,
+    },
+    /// A traffic problem names a part that it does not have.
+    #[error("there is no {what} {index}: they are numbered from 0, and there are {count}")]
+    #[non_exhaustive]
+    NoSuch {
+        /// "node", "link", "zone" or "class".
+        what: &'static str,
+        /// The one that was named.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// Some trips cannot be made.
+    #[error(
+        "there is no route from zone {origin} to zone {destination}{}",
+        describe_stranded(class, *pairs)
+    )]
+    #[non_exhaustive]
+    NoRoute {
+        /// The name of the zone where the first such trips start.
+        origin: String,
+        /// The name of the zone where they end.
+        destination: String,
+        /// The name of their class, which may be empty.
+        class: String,
+        /// How many pairs of zones have trips of that class and no route.
+        pairs: usize,
+    },
     /// The problem is beyond a limit of size.
     #[error("{what} may be at most {limit}, but is {found}")]
     TooLarge {
@@ -60,6 +104,14 @@ fn describe(sizes: &[usize]) -> String {
     let listed: Vec<String> = sizes.iter().take(10).map(usize::to_string).collect();
     let more = if sizes.len() > listed.len() { ", …" } else { "" };
     format!("its {} components have {}{more} nodes", sizes.len(), listed.join(", "))
+}
+
+fn describe_stranded(class: &str, pairs: usize) -> String {
+    let class = if class.is_empty() { String::new() } else { format!(" for the class {class}") };
+    match pairs {
+        0 | 1 => format!("{class}, but there are trips between them"),
+        _ => format!("{class}: {pairs} pairs of zones have trips and no route"),
+    }
 }
 
 impl From<bregman::Error> for Error {

@@ -1,5 +1,5 @@
-//! Matrix games, server placement, Cournot markets, Gaussian channels and complementarity problems,
-//! solved by [`graal`].
+//! Matrix games, server placement, Cournot markets, Gaussian channels, complementarity problems
+//! and road [`traffic`], solved by [`graal`].
 //!
 //! ```
 //! use problems::{Game, Matrix};
@@ -25,6 +25,7 @@ pub mod generate;
 mod lcp;
 mod network;
 pub mod paper;
+pub mod traffic;
 
 pub use graal::{self, Matrix, Report, Settings, Solver, Status};
 

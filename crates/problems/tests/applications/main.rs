@@ -7,6 +7,7 @@ mod game;
 mod paper;
 mod placement;
 mod stored;
+mod traffic;
 
 use graal::{GeometryName, MethodName, Settings, Solver};
 
