@@ -42,6 +42,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
     let settings = solving.settings()?;
     let inputs = command.inputs();
     reading::check_standard_input(inputs.iter().copied().chain(solving.start.as_deref()))?;
+    reading.check_sheets(inputs.len())?;
     let results = Results::prepare(showing, &inputs)?;
     let start = solving.start.as_deref().map(Start::load).transpose()?;
     if let Some(threads) = solving.threads {
@@ -49,7 +50,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
     }
 
     let monitor = Monitor::new(showing, inputs.iter().any(|path| reading::is_typed(path)));
-    let mut job = Job { reading, settings, start, monitor };
+    let mut job = Job { reading, settings, start, monitor, opened: 0 };
     let answer = command.run(&mut job)?;
     results.deliver(&answer, &job.monitor.finish(&answer.report), settings.tolerance)?;
     Ok(if answer.report.is_converged() { ExitCode::SUCCESS } else { STOPPED_SHORT.into() })

@@ -8,9 +8,15 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use graal_io::{Decimal, Entries, Input, Options, Separator};
 
+use crate::text::counted;
+
 #[derive(Args)]
 #[command(next_help_heading = "Reading (found from the file unless given)")]
 pub struct Reading {
+    /// The sheet of a workbook, or the array, variable or member of a file that holds several; give
+    /// it once for all files, or once for each
+    #[arg(long, global = true, value_name = "NAME")]
+    sheet: Vec<String>,
     /// What stands between cells: comma, semicolon, tab, space or a punctuation mark
     #[arg(long, global = true, value_name = "MARK")]
     separator: Option<Separator>,
@@ -42,8 +48,17 @@ pub fn yes_or_no() -> impl TypedValueParser<Value = bool> {
 }
 
 impl Reading {
-    pub fn options(&self) -> Options {
+    pub fn check_sheets(&self, files: usize) -> Result<()> {
+        match self.sheet.len() {
+            given if given <= 1 || given == files => Ok(()),
+            given => bail!("--sheet is given {given} times, for {}", counted(files, "file")),
+        }
+    }
+
+    /// The options for the command's `file`, counted from 0.
+    pub fn options(&self, file: usize) -> Options {
         let mut options = Options::default();
+        options.sheet = self.sheet.get(file).or(self.sheet.first()).cloned();
         options.separator = self.separator;
         options.decimal = self.decimal;
         options.encoding.clone_from(&self.encoding);

@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::error::{Error, Place, Result};
+use crate::container::{self, Content};
+use crate::error::{Error, Origin, Place, Result};
 use crate::formats::{self, Format};
+use crate::grid::{Cell, Grid};
 use crate::matrix::Infinity;
-use crate::sheet::Sheet;
+use crate::sheet::{self, Sheet};
 use crate::text::Text;
 use crate::{Column, Matrix, Network, Options, Table, Vector, Weights, limits};
 
@@ -17,14 +19,45 @@ use crate::{Column, Matrix, Network, Options, Table, Vector, Weights, limits};
 #[derive(Clone, Debug)]
 pub struct Input {
     name: String,
-    bytes: Vec<u8>,
+    content: Content,
     options: Options,
 }
 
 impl Input {
     /// Content in memory. Messages call it `name`.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into(), options: Options::default() }
+        Self::holding(name.into(), Content::Bytes(bytes.into()))
+    }
+
+    /// A table in memory, such as a data frame, which then means what it would in a file.
+    ///
+    /// Messages call it `name`, and count its `rows` from 0. Labels of the rows go in the first
+    /// column, whose heading may be empty.
+    ///
+    /// ```
+    /// use graal_io::{Cell, Input, Weights};
+    ///
+    /// let rows = [[Cell::Number(2.5), Cell::Text("Elm"), Cell::Integer(7)]];
+    /// let roads = Input::from_cells("roads", &["km", "to", "from"], rows)?;
+    /// let network = roads.network(&Weights::Detect)?;
+    /// assert!(network.nodes.iter().eq(["7", "Elm"]));
+    /// assert_eq!((network.end_columns, network.weights), (Some([2, 1]), Some(vec![2.5])));
+    /// # Ok::<(), graal_io::Error>(())
+    /// ```
+    pub fn from_cells<'a>(
+        name: impl Into<String>,
+        headings: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell<'a>>>,
+    ) -> Result<Self> {
+        let (name, headings) = (name.into(), headings.iter().map(AsRef::as_ref));
+        let mut grid = Grid::new(Origin::Frame(headings.clone().map(String::from).collect()), None);
+        grid.set_row(&name, 0, headings.map(Cell::Text))?;
+        rows.into_iter().zip(1..).try_for_each(|(cells, row)| grid.set_row(&name, row, cells))?;
+        Ok(Self::holding(name, Content::Cells(grid)))
+    }
+
+    fn holding(name: String, content: Content) -> Self {
+        Self { name, content, options: Options::default() }
     }
 
     /// Loads the file at `path`.
@@ -46,7 +79,7 @@ impl Input {
         let failed = |cause| Error::Io { file: name.clone(), cause };
         let mut bytes = Vec::new();
         reader.by_ref().take(HEAD).read_to_end(&mut bytes).map_err(failed)?;
-        formats::refuse_foreign(&name, &bytes)?;
+        container::refuse_foreign(&name, &bytes)?;
         if size <= limits::FILE_BYTES && bytes.len() as u64 == HEAD {
             bytes.try_reserve_exact(size as usize).map_err(|error| failed(error.into()))?;
             reader.take(limits::FILE_BYTES).read_to_end(&mut bytes).map_err(failed)?;
@@ -71,14 +104,14 @@ impl Input {
 
     /// Reads one row or one column of finite numbers.
     pub fn vector(self) -> Result<Vector> {
-        let name = self.name.clone();
-        self.numbers(Infinity::Refuse)?.into_vector(&name)
+        let place = Place::whole(&self.name);
+        self.numbers(Infinity::Refuse)?.into_vector(place)
     }
 
     /// Reads one row or one column of numbers that may be infinite.
     pub fn bounds(self) -> Result<Vector> {
-        let name = self.name.clone();
-        self.numbers(Infinity::Allow)?.into_vector(&name)
+        let place = Place::whole(&self.name);
+        self.numbers(Infinity::Allow)?.into_vector(place)
     }
 
     /// Reads the given columns of a table with a header, and the names of its rows.
@@ -93,8 +126,8 @@ impl Input {
     /// # Ok::<(), graal_io::Error>(())
     /// ```
     pub fn table(self, columns: &[Column<'_>]) -> Result<Table> {
-        let (text, options) = self.decode()?;
-        let table = match Format::of(&text)? {
+        let (text, format, options) = self.identify(Infinity::Allow)?;
+        let table = match format {
             Format::Delimited => Sheet::new(&text, &options)?.table(columns)?,
             other => return Err(other.is_not("a table with a header", &text)),
         };
@@ -114,13 +147,18 @@ impl Input {
     /// # Ok::<(), graal_io::Error>(())
     /// ```
     pub fn network(self, weights: &Weights) -> Result<Network> {
-        if formats::npy::is_npy(&self.bytes) {
-            let place = Place::whole(&self.name);
-            return Network::from_adjacency(self.matrix()?, weights, place);
+        let (mut text, format, options) = self.identify(Infinity::Allow)?;
+        let is_told = options.adjacency.is_some() || options.ends.is_some();
+        if is_told && matches!(format, Format::Gml | Format::GraphMl | Format::Dimacs) {
+            text.note("--adjacency and --ends do not apply to this format");
         }
-        let (text, options) = self.decode()?;
-        let network = match Format::of(&text)? {
+        let network = match format {
             Format::Delimited => Sheet::new(&text, &options)?.network(weights)?,
+            Format::Array(array) => sheet::array_network(&mut text, array, &options, weights)?,
+            Format::Market if options.adjacency == Some(false) || options.ends.is_some() => {
+                let array = formats::market::matrix(&text, Infinity::Refuse)?;
+                sheet::array_network(&mut text, array, &options, weights)?
+            }
             Format::Market => formats::market::network(&text, weights)?,
             Format::Gml => formats::gml::read(&text, weights)?,
             Format::GraphMl => formats::graphml::read(&text, weights)?,
@@ -133,18 +171,21 @@ impl Input {
         Ok(Network { notes: text.into_notes(), ..network })
     }
 
-    /// Decodes the content as text whose lines end in `\n`, for a reader of your own.
-    pub fn text(self) -> Result<String> {
-        Ok(self.decode()?.0.body)
+    /// Unpacks and decodes the content as text whose lines end in `\n`, for a reader of your own.
+    pub fn text(mut self) -> Result<String> {
+        let mut text = Text::named(self.name);
+        match container::open(&text, self.content, &mut self.options)? {
+            Content::Bytes(bytes) => text.decode(bytes, self.options.encoding.as_deref())?,
+            _ => return Err(text.whole().invalid("expected text, found a workbook or an array")),
+        }
+        Ok(text.body)
     }
 
     fn numbers(self, infinity: Infinity) -> Result<Matrix> {
-        if formats::npy::is_npy(&self.bytes) {
-            return formats::npy::read(&self.name, &self.bytes, infinity);
-        }
-        let (text, options) = self.decode()?;
-        let matrix = match Format::of(&text)? {
+        let (text, format, options) = self.identify(infinity)?;
+        let matrix = match format {
             Format::Delimited => Sheet::new(&text, &options)?.matrix(infinity)?,
+            Format::Array(array) => array,
             Format::Market => formats::market::matrix(&text, infinity)?,
             Format::Gambit => formats::nfg::read(&text)?,
             other => return Err(other.is_not("a matrix", &text)),
@@ -152,9 +193,26 @@ impl Input {
         Ok(Matrix { notes: text.into_notes(), ..matrix })
     }
 
-    fn decode(self) -> Result<(Text, Options)> {
-        formats::refuse_foreign(&self.name, &self.bytes)?;
-        let text = Text::decode(self.name, self.bytes, self.options.encoding.as_deref())?;
-        Ok((text, self.options))
+    /// The first two steps of every reader: off with the containers, and then find the format.
+    fn identify(self, infinity: Infinity) -> Result<(Text, Format, Options)> {
+        let (mut text, mut options) = (Text::named(self.name), self.options);
+        let format = match container::open(&text, self.content, &mut options)? {
+            Content::Bytes(bytes) => Format::of(&mut text, bytes, &mut options, infinity)?,
+            Content::SparseParts(parts) => {
+                Format::Array(formats::scipy::read(&text, &parts, infinity)?)
+            }
+            Content::Cells(grid) => {
+                options.decimal = grid.decimal;
+                if let Origin::Frame(_) = grid.origin {
+                    options.header = Some(true);
+                }
+                text.fill(grid);
+                Format::Delimited
+            }
+        };
+        if options.sheet.is_some() {
+            text.note("ignored --sheet, since the file has no sheets");
+        }
+        Ok((text, format, options))
     }
 }

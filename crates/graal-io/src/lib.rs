@@ -12,16 +12,23 @@
 //!
 //! | result | formats |
 //! | --- | --- |
-//! | [`Matrix`], [`Vector`] | delimited text, NumPy `.npy`, Matrix Market, Gambit `.nfg` |
-//! | [`Table`] | delimited text with a header |
-//! | [`Network`] | edge list, adjacency matrix, Matrix Market, GML, GraphML, DIMACS |
+//! | [`Matrix`], [`Vector`] | delimited text, workbook, NumPy, SciPy, Octave, Matrix Market, Gambit |
+//! | [`Table`] | delimited text or a workbook, with a header |
+//! | [`Network`] | edge list, adjacency matrix, GML, GraphML, DIMACS |
+//!
+//! Any of them may be packed with gzip, bzip2 or zip, and a table may be
+//! [cells in memory](Input::from_cells).
 //!
 //! The format, encoding, separator, decimal mark and labels are found from the content. A file
 //! that can be read in two ways is refused with [`Error::Ambiguous`], and one of the [`Options`]
 //! settles it. What a reader skipped or assumed is in the `notes` of its result.
 
+mod align;
+mod attributes;
+mod container;
 mod error;
 mod formats;
+mod grid;
 mod input;
 mod interner;
 pub mod limits;
@@ -35,7 +42,9 @@ mod sheet;
 mod table;
 mod text;
 
+pub use align::{align, share_a_label};
 pub use error::{Error, Place};
+pub use grid::Cell;
 pub use input::Input;
 pub use matrix::{Entries, Matrix, Vector};
 pub use names::Names;

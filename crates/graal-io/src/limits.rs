@@ -1,6 +1,6 @@
 //! The sizes past which a file is refused.
 
-/// Bytes in a file.
+/// Bytes in a file, and in what it unpacks to.
 pub const FILE_BYTES: u64 = 4 << 30;
 
 /// Cells in one row of delimited text.
@@ -26,3 +26,6 @@ pub const DEFAULTS: usize = 32;
 
 /// Bytes in the name of a GraphML key, or in its default for edges.
 pub const ATTRIBUTE_BYTES: usize = 1_000;
+
+/// Compressed files or archives, one within another.
+pub const CONTAINERS: usize = 4;

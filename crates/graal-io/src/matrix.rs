@@ -1,7 +1,8 @@
 //! Matrices and vectors, as read.
 
+use crate::align::{align, share_a_label};
 use crate::error::{Error, Place, Result};
-use crate::limits;
+use crate::{limits, number};
 
 /// A matrix of finite numbers with at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,12 +73,37 @@ impl Matrix {
         Ok(values)
     }
 
-    pub(crate) fn into_vector(mut self, file: &str) -> Result<Vector> {
+    /// Puts the columns in the order of the rows, if the two [share a label](share_a_label).
+    ///
+    /// # Errors
+    /// If they cannot be [aligned](align). Messages call the matrix `name`.
+    pub fn align_columns(&mut self, name: &str) -> Result<()> {
+        let (Some(rows), Some(columns)) = (&self.row_labels, &mut self.column_labels) else {
+            return Ok(());
+        };
+        if share_a_label(rows, columns)
+            && let Some(order) = align(&format!("{name}, header"), columns, &[("the rows", rows)])?
+        {
+            match &mut self.entries {
+                Entries::Dense(values) => values.chunks_exact_mut(order.len()).for_each(|row| {
+                    row.copy_from_slice(&order.iter().map(|&at| row[at]).collect::<Vec<_>>());
+                }),
+                Entries::Sparse(triplets) => {
+                    let mut moved_to: Vec<_> = (0..order.len()).collect();
+                    moved_to.sort_by_key(|&to| order[to]);
+                    triplets.iter_mut().for_each(|entry| entry.1 = moved_to[entry.1]);
+                }
+            }
+            columns.clone_from(rows);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn into_vector(mut self, place: Place) -> Result<Vector> {
         let labels = match (self.rows, self.columns) {
             (_, 1) => self.row_labels.take(),
             (1, _) => self.column_labels.take(),
             (rows, columns) => {
-                let place = Place::whole(file);
                 let cause = format!("expected one row or column, found {rows} × {columns} numbers");
                 let remedy = "pass --row-labels yes if the first column is an index, \
                               or --decimal comma if the commas are decimal marks";
@@ -102,6 +128,11 @@ pub(crate) enum Infinity {
 impl Infinity {
     pub fn admits(self, value: f64) -> bool {
         value.is_finite() || (self == Self::Allow && value.is_infinite())
+    }
+
+    /// A number in a format that programs write.
+    pub fn parse(self, word: &str) -> Option<f64> {
+        number::strict(word).or_else(|| word.parse().ok().filter(|&x| self.admits(x)))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use crate::align::share_a_label;
 use crate::error::{Place, Result, listed, quoted};
-use crate::text::Text;
-use crate::{Entries, Matrix, Names, limits, number};
+use crate::text::{Text, position};
+use crate::{Entries, Matrix, Names};
 
 /// Nodes and the edges between them. Loops and repeated edges are kept as the file has them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +17,8 @@ pub struct Network {
     pub edges: Vec<(u32, u32)>,
     /// A finite weight, not below zero, for each edge, if weights were asked for.
     pub weights: Option<Vec<f64>>,
+    /// The columns that hold the two ends, counted from 0, if the file is a table of edges.
+    pub end_columns: Option<[usize; 2]>,
     /// Whether the file says that its edges have a direction.
     pub directed: bool,
     /// Whether the file has weights that were not asked for.
@@ -47,10 +50,7 @@ pub(crate) fn is_weight_name(name: &str) -> bool {
 impl Weights {
     /// The index of the wanted one among the `names` of the edges' numeric attributes.
     pub(crate) fn choose(&self, names: &[&str], place: Place) -> Result<Option<usize>> {
-        let find = |wanted: &str| {
-            let exact = names.iter().position(|&name| name == wanted);
-            exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted)))
-        };
+        let find = |wanted| position(names, wanted);
         match (self, names) {
             (Self::Ignore, _) => Ok(None),
             (_, []) => Err(place.invalid("expected weights, but the edges have none")),
@@ -78,86 +78,33 @@ pub(crate) fn checked_weight(value: f64, place: impl FnOnce() -> Place) -> Resul
     Ok(value)
 }
 
-/// The attributes of edges in formats that name them edge by edge.
-#[derive(Default)]
-pub(crate) struct Attributes<'a> {
-    /// For each name, the edges that have it and their values.
-    columns: Vec<(String, Vec<(usize, Attribute<'a>)>)>,
-}
-
-struct Attribute<'a> {
-    value: Option<f64>,
-    source: &'a str,
-}
-
-impl<'a> Attributes<'a> {
-    /// `source` is the slice of the file that `value` came from.
-    pub fn set(&mut self, edge: usize, name: &str, value: &str, source: &'a str) {
-        let known = self.columns.iter().position(|(known, _)| known == name);
-        let attribute = (edge, Attribute { value: number::strict(value.trim()), source });
-        match known {
-            Some(index) => self.columns[index].1.push(attribute),
-            // One past the limit is kept, for `apply` to refuse.
-            None if self.columns.len() > limits::ATTRIBUTES => {}
-            None => self.columns.push((name.to_owned(), vec![attribute])),
-        }
-    }
-
-    /// Gives `network` its weights. `sources` holds the slice of the file where each edge starts.
-    pub fn apply(
-        mut self,
-        network: &mut Network,
-        wanted: &Weights,
-        text: &Text,
-        sources: &[&str],
-    ) -> Result<()> {
-        if self.columns.len() > limits::ATTRIBUTES {
-            let limit = limits::ATTRIBUTES;
-            return Err(text.whole().too_large(format_args!("over {limit} edge attributes")));
-        }
-        self.columns.retain(|(name, values)| {
-            let is_name = ["id", "key", "label"].iter().any(|word| name.eq_ignore_ascii_case(word));
-            let is_numeric = values.iter().all(|(_, attribute)| attribute.value.is_some());
-            matches!(wanted, Weights::Named(_)) || is_weight_name(name) || (is_numeric && !is_name)
-        });
-        let names: Vec<_> = self.columns.iter().map(|(name, _)| name.as_str()).collect();
-        let Some(chosen) = wanted.choose(&names, text.whole())? else {
-            network.ignored_weights = !names.is_empty();
-            return Ok(());
-        };
-        let name = quoted(names[chosen]);
-        if *wanted == Weights::Detect && !names[chosen].eq_ignore_ascii_case("weight") {
-            text.note(format_args!("took {name} as the weight"));
-        }
-        let mut weights = vec![f64::NAN; sources.len()];
-        for (edge, Attribute { value, source }) in &self.columns[chosen].1 {
-            let place = || text.at(source);
-            let value = value.ok_or_else(|| place().expected("a finite weight", source))?;
-            weights[*edge] = checked_weight(value, place)?;
-        }
-        if let Some(edge) = weights.iter().position(|weight| weight.is_nan()) {
-            return Err(text.at(sources[edge]).invalid(format!("expected a {name} on this edge")));
-        }
-        network.weights = Some(weights);
-        Ok(())
-    }
-}
-
 impl Network {
     /// `count` nodes called 1, 2, 3 and so on.
     pub(crate) fn numbered(count: usize) -> Self {
         Self { nodes: (1..=count).map(|node| node.to_string()).collect(), ..Self::default() }
     }
 
-    /// The network with an edge for each stored entry of a sparse matrix, or nonzero of a dense one.
-    pub(crate) fn from_adjacency(matrix: Matrix, wanted: &Weights, place: Place) -> Result<Self> {
+    /// The network with an edge for each finite entry that is stored, or in a dense matrix not 0.
+    pub(crate) fn from_adjacency(
+        mut matrix: Matrix,
+        wanted: &Weights,
+        text: &Text,
+    ) -> Result<Self> {
+        let place = text.whole();
+        if let (Some(rows), Some(columns)) = (&matrix.row_labels, &matrix.column_labels)
+            && !share_a_label(rows, columns)
+        {
+            let (rows, columns) = (listed(rows.iter().take(3)), listed(columns.iter().take(3)));
+            return Err(place.invalid(format!(
+                "expected the same labels on both sides of an adjacency matrix, \
+                 but the rows start with {rows} and the columns with {columns}"
+            )));
+        }
+        matrix.align_columns(&place.to_string())?;
         let Matrix { rows, columns, entries, row_labels, column_labels, .. } = matrix;
         if rows != columns {
             let cause = format!("expected a square adjacency matrix, found {rows} × {columns}");
             return Err(place.invalid(cause));
-        }
-        if row_labels.is_some() && column_labels.is_some() && row_labels != column_labels {
-            return Err(place.invalid("expected the same nodes, in the same order, on both sides"));
         }
         let mut triplets = match entries {
             Entries::Sparse(triplets) => triplets,
@@ -166,6 +113,10 @@ impl Network {
                 .map(|(at, value)| (at / rows, at % rows, value))
                 .collect(),
         };
+        triplets.retain(|entry| entry.2 != f64::INFINITY);
+        if triplets.iter().any(|&(row, column, value)| row != column && value == 0.0) {
+            text.note("a zero that is stored in a sparse matrix was read as an edge");
+        }
         let mut network = Self::numbered(rows);
         if let Some(labels) = row_labels.or(column_labels) {
             network.label(labels);

@@ -101,7 +101,7 @@ fn plain_integer(name: &str) -> Option<u32> {
 
 /// One spelling for all the cells that name the same node.
 #[inline]
-fn canonical(name: &str) -> Cow<'_, str> {
+pub(crate) fn canonical(name: &str) -> Cow<'_, str> {
     if name.bytes().all(|byte| byte.is_ascii() && !matches!(byte, b'"' | b'.' | b'+')) {
         name.into()
     } else if let Some(number) = float_as_integer(name) {

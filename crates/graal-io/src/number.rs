@@ -22,6 +22,23 @@ pub(crate) fn either(text: &str) -> Option<f64> {
     parse(text, Decimal::Point).or_else(|| parse(text, Decimal::Comma)).filter(|x| x.is_finite())
 }
 
+/// Whether a cell that is no finite number stands where one went wrong.
+pub(crate) fn is_failed(cell: &str) -> bool {
+    const MISSING: [&str; 11] =
+        ["nan", "-nan", "na", "<na>", "n/a", "#n/a", "null", "-", "–", "—", "?"];
+    let bracketed = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')'));
+    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || starts_with_spreadsheet_error(cell)
+        || parse(cell, Decimal::Point).is_some()
+        || bracketed.or(cell.strip_suffix('-')).is_some_and(is_number)
+        || (!cell.is_ascii() && cell.chars().all(|c| c.is_numeric() || "-.,．－".contains(c)))
+}
+
+pub(crate) fn starts_with_spreadsheet_error(text: &str) -> bool {
+    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!"];
+    ERRORS.iter().any(|error| text.starts_with(error))
+}
+
 /// A finite number in a format that programs write, where a comma never groups thousands.
 pub(crate) fn strict(text: &str) -> Option<f64> {
     let value = short(text.as_bytes(), b'.').or_else(|| text.parse().ok()).or_else(|| {

@@ -10,13 +10,15 @@ use crate::Error;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
+    /// The sheet of a workbook, or the array, variable or file where a file holds several.
+    pub sheet: Option<String>,
     /// The encoding of text with no byte-order mark, such as `windows-1251` or `shift_jis`.
     pub encoding: Option<String>,
     /// What stands between cells.
     pub separator: Option<Separator>,
     /// The decimal mark. The other mark then groups thousands.
     pub decimal: Option<Decimal>,
-    /// Lines to pass over at the top of delimited text.
+    /// Lines to pass over at the top of delimited text, or rows of a sheet.
     pub skip: usize,
     /// Whether the first row names the columns.
     pub header: Option<bool>,
@@ -28,7 +30,7 @@ pub struct Options {
     pub totals: Option<bool>,
     /// The two columns of an edge list that hold the ends of each edge, by name or number from 1.
     pub ends: Option<[String; 2]>,
-    /// Whether a network in delimited text is an adjacency matrix rather than a list of edges.
+    /// Whether a table or an array of a network is an adjacency matrix rather than a list of edges.
     pub adjacency: Option<bool>,
 }
 

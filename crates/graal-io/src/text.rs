@@ -6,41 +6,60 @@ use std::cell::RefCell;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Place, Result, quoted};
+use crate::error::{Error, Origin, Place, Result, listed, quoted};
+use crate::grid::Grid;
 
 /// A decoded file whose lines all end in `\n`, and what its reader has to say about it.
+#[derive(Default)]
 pub(crate) struct Text {
     pub name: String,
+    /// Empty until the containers are off, and for an array.
     pub body: String,
+    pub origin: Origin,
+    /// The columns of a grid, whose rows are all that long.
+    pub width: usize,
+    row_starts: Vec<usize>,
     notes: RefCell<Vec<String>>,
 }
 
 impl Text {
-    pub fn decode(name: String, bytes: Vec<u8>, encoding: Option<&str>) -> Result<Self> {
+    pub fn named(name: String) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    pub fn fill(&mut self, grid: Grid) {
+        (self.body, self.origin) = (grid.body, grid.origin);
+        (self.width, self.row_starts) = (grid.width, grid.row_starts);
+    }
+
+    pub fn is_grid(&self) -> bool {
+        self.origin != Origin::Text
+    }
+
+    pub fn decode(&mut self, bytes: Vec<u8>, encoding: Option<&str>) -> Result<()> {
         let told = encoding.map(|label| {
             Encoding::for_label_no_replacement(label.as_bytes())
                 .ok_or_else(|| Error::Option(format!("no encoding is called {}", quoted(label))))
         });
         let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
         let encoding = marked.or(told.transpose()?).or_else(|| evident_encoding(&bytes));
-        let mut text = Self { name, body: String::new(), notes: RefCell::default() };
-        text.body = match encoding.filter(|&encoding| encoding != UTF_8) {
+        self.body = match encoding.filter(|&encoding| encoding != UTF_8) {
             Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
                 (body, false) => body.into_owned(),
                 _ => {
                     let cause = format!("the file is cut off, or is not {}", encoding.name());
-                    return Err(text.whole().invalid(cause));
+                    return Err(self.whole().invalid(cause));
                 }
             },
             None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                text.note("not UTF-8, so read as Windows-1252 (--encoding names another)");
+                self.note("not UTF-8, so read as Windows-1252 (--encoding names another)");
                 with_windows_letters(error.as_bytes())
             }),
         };
-        text.tidy();
-        match memchr::memchr(0, text.body.as_bytes()) {
-            Some(at) => Err(text.at(&text.body[at..]).invalid("expected text, found a zero byte")),
-            None => Ok(text),
+        self.tidy();
+        match memchr::memchr(0, self.body.as_bytes()) {
+            Some(at) => Err(self.at(&self.body[at..]).invalid("expected text, found a zero byte")),
+            None => Ok(()),
         }
     }
 
@@ -74,10 +93,29 @@ impl Text {
         let before = &self.body[..self.body.floor_char_boundary(self.offset(part))];
         let on_line = before.rsplit('\n').next().unwrap_or_default();
         Place {
-            line: Some(1 + line_ends(before)),
-            column: Some(1 + on_line.chars().count()),
+            line: Some(1 + self.line_ends(0, before.len())),
+            column: (!self.is_grid()).then(|| 1 + on_line.chars().count()),
             ..self.whole()
         }
+    }
+
+    /// The lines, or the rows of a grid, that end between two offsets.
+    pub fn line_ends(&self, from: usize, to: usize) -> usize {
+        let row = |offset| self.row_starts.partition_point(|&start| start <= offset);
+        match self.is_grid() {
+            true => row(to) - row(from),
+            false => memchr::memchr_iter(b'\n', &self.body.as_bytes()[from..to]).count(),
+        }
+    }
+
+    /// The body without its first `count` lines.
+    pub fn after_lines(&self, count: usize) -> &str {
+        let start = match count.checked_sub(1) {
+            None => Some(0),
+            Some(last) if self.is_grid() => self.row_starts.get(last).copied(),
+            Some(last) => self.body.match_indices('\n').nth(last).map(|(end, _)| end + 1),
+        };
+        &self.body[start.unwrap_or(self.body.len())..]
     }
 
     pub fn at_end(&self) -> Place {
@@ -85,7 +123,24 @@ impl Text {
     }
 
     pub fn whole(&self) -> Place {
-        Place::whole(&self.name)
+        Place { origin: self.origin.clone(), ..Place::whole(&self.name) }
+    }
+
+    /// Which of the file's sheets, arrays or other `parts` to read: the `wanted` or the only one.
+    pub fn choose(&self, parts: &str, names: &[&str], wanted: Option<String>) -> Result<usize> {
+        match (wanted, names) {
+            (_, []) => Err(self.whole().invalid(format!("the file has no {parts} with data"))),
+            (None, [_]) => Ok(0),
+            (None, _) => Err(self.whole().ambiguous(
+                format!("the file has {} {parts}: {}", names.len(), listed(names)),
+                "name one with --sheet",
+            )),
+            (Some(wanted), _) => position(names, &wanted).ok_or_else(|| {
+                let (wanted, names) = (quoted(&wanted), listed(names));
+                self.whole()
+                    .invalid(format!("{wanted} is not among the {parts} with data: {names}"))
+            }),
+        }
     }
 
     pub fn note(&self, note: impl std::fmt::Display) {
@@ -111,8 +166,10 @@ impl Text {
     }
 }
 
-pub(crate) fn line_ends(text: &str) -> usize {
-    memchr::memchr_iter(b'\n', text.as_bytes()).count()
+/// Where `wanted` is among `names`, in another case if not in its own.
+pub(crate) fn position(names: &[&str], wanted: &str) -> Option<usize> {
+    let exact = names.iter().position(|&name| name == wanted);
+    exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted)))
 }
 
 /// One spelling for names that look alike: composed accents, plain digits and plain spaces.

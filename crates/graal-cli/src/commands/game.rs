@@ -16,7 +16,7 @@ use crate::text::grouped;
   graal game docs/samples/penalties.csv
   graal game docs/samples/morra.nfg --json")]
 pub struct Game {
-    /// The payoffs: CSV, TSV, spaces, .npy, Matrix Market or Gambit .nfg; - for standard input
+    /// The payoffs: text, a workbook, NumPy, Matrix Market or Gambit .nfg; - for standard input
     pub file: PathBuf,
 }
 

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use anyhow::{Result, bail};
 use clap::Args;
 use graal::sets::Bounds;
-use graal_io::Vector;
+use graal_io::{Vector, align, share_a_label};
 
 use super::{Job, STANDARD_CERTIFICATE};
 use crate::answer::{Answer, Column, List, Stored};
@@ -20,7 +20,7 @@ use crate::text::counted;
   graal lcp docs/samples/stiffness.mtx docs/samples/load.csv
   graal lcp docs/samples/stiffness.mtx docs/samples/load.csv --lower -inf --upper 1")]
 pub struct Lcp {
-    /// The square matrix M: CSV, TSV, spaces, .npy or Matrix Market; - for standard input
+    /// The square matrix M: text, a workbook, NumPy or Matrix Market; - for standard input
     matrix: PathBuf,
     /// The vector q, as one row or column in any of those formats
     vector: PathBuf,
@@ -46,22 +46,53 @@ impl FromStr for Bound {
     }
 }
 
-impl Bound {
-    fn values(&self, job: &Job<'_>, size: usize) -> Result<Vec<f64>> {
-        match self {
-            Self::Number(bound) => Ok(vec![*bound; size]),
-            Self::File(path) => Ok(sized(job, path, job.open(path)?.bounds()?, size)?.values),
-        }
-    }
+/// The variables, which are in the order of the matrix's rows.
+struct Variables {
+    count: usize,
+    /// Each list of labels that has been met, in that order, and what messages call its owner.
+    sides: Vec<(String, Vec<String>)>,
 }
 
-fn sized(job: &Job<'_>, path: &Path, vector: Vector, size: usize) -> Result<Vector> {
-    job.monitor.notes(&vector.notes);
-    if vector.values.len() != size {
-        let (wanted, found) = (counted(size, "number"), vector.values.len());
-        bail!("{}: expected {wanted}, one for each row of the matrix, found {found}", name(path));
+impl Variables {
+    fn bounds(&mut self, job: &mut Job<'_>, bound: &Bound) -> Result<Vec<f64>> {
+        match bound {
+            Bound::Number(bound) => Ok(vec![*bound; self.count]),
+            Bound::File(path) => {
+                let bounds = job.open(path)?.bounds()?;
+                self.ordered(job, name(path), bounds)
+            }
+        }
     }
-    Ok(vector)
+
+    /// The numbers of the vector in `file`, one for each variable.
+    fn ordered(&mut self, job: &Job<'_>, file: String, vector: Vector) -> Result<Vec<f64>> {
+        let Vector { values, labels, notes, .. } = vector;
+        job.monitor.notes(notes);
+        if values.len() != self.count {
+            let (wanted, found) = (counted(self.count, "number"), values.len());
+            let hint = if found == self.count + 1 { " (see --header)" } else { "" };
+            bail!("{file}: expected {wanted}, one for each row of the matrix, found {found}{hint}");
+        }
+        let Some(labels) = labels else { return Ok(values) };
+        let sides: Vec<_> = self.sides.iter().map(|(owner, side)| (&**owner, &**side)).collect();
+        match align(&file, &labels, &sides)? {
+            Some(order) => Ok(order.into_iter().map(|at| values[at]).collect()),
+            None => {
+                self.add_side(job, file, labels);
+                Ok(values)
+            }
+        }
+    }
+
+    /// Takes `labels` to be in the order of the variables.
+    fn add_side(&mut self, job: &Job<'_>, owner: String, labels: Vec<String>) {
+        if !self.sides.iter().any(|(_, side)| share_a_label(side, &labels)) {
+            job.monitor.notes(self.sides.first().map(|(first, _)| {
+                format!("{owner} and {first} share no label, so they were matched by position")
+            }));
+            self.sides.push((owner, labels));
+        }
+    }
 }
 
 impl Lcp {
@@ -80,15 +111,18 @@ impl Lcp {
         if matrix.columns != size {
             bail!("{file}: expected a square matrix, found {size} × {}", matrix.columns);
         }
-        let offset = sized(job, &self.vector, job.open(&self.vector)?.vector()?, size)?;
-        if let (Some(rows), Some(labels)) = (&matrix.row_labels, &offset.labels)
-            && is_reordering(rows, labels)
-        {
-            bail!("{}: expected the labels in the order of the matrix's rows", name(&self.vector));
+        matrix.align_columns(&file)?;
+        let mut variables = Variables { count: size, sides: Vec::new() };
+        for (side, labels) in [("columns", &matrix.column_labels), ("rows", &matrix.row_labels)] {
+            if let Some(labels) = labels {
+                variables.add_side(job, format!("the {side} of {file}"), labels.clone());
+            }
         }
-        let labels = matrix.column_labels.take().or(matrix.row_labels.take()).or(offset.labels);
-
-        let (lower, upper) = (self.lower.values(job, size)?, self.upper.values(job, size)?);
+        let offset = job.open(&self.vector)?.vector()?;
+        let offset = variables.ordered(job, name(&self.vector), offset)?;
+        let (lower, upper) =
+            (variables.bounds(job, &self.lower)?, variables.bounds(job, &self.upper)?);
+        let labels = variables.sides.into_iter().next().map(|(_, labels)| labels);
         let is_empty = |&i: &usize| {
             !(lower[i] <= upper[i] && lower[i] < f64::INFINITY && upper[i] > -f64::INFINITY)
         };
@@ -100,8 +134,7 @@ impl Lcp {
         }
 
         let bounds = Bounds::new(&lower[..], &upper[..])?;
-        let problem =
-            problems::Lcp::new(reading::numbers(matrix)?, offset.values)?.with_bounds(bounds)?;
+        let problem = problems::Lcp::new(reading::numbers(matrix)?, offset)?.with_bounds(bounds)?;
         let solution = problem.solve_with(job.solver(|start| {
             // The bounds may have moved since that result.
             let earlier = start.vector("x", size)?;
@@ -124,11 +157,4 @@ impl Lcp {
             report: solution.report,
         })
     }
-}
-
-fn is_reordering(first: &[String], second: &[String]) -> bool {
-    let [mut sorted, mut other] = [first, second].map(<[String]>::to_vec);
-    sorted.sort_unstable();
-    other.sort_unstable();
-    first != second && sorted == other
 }

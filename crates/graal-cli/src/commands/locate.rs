@@ -18,7 +18,7 @@ use crate::text::{counted, grouped};
   graal locate docs/samples/roads.csv
   graal locate docs/samples/roads.csv --weight km")]
 pub struct Locate {
-    /// The network: an edge list, Matrix Market, GML or GraphML; - for standard input
+    /// The network: an edge list, an adjacency matrix, GML, GraphML or DIMACS; - for standard input
     pub file: PathBuf,
     /// Add up the weights of edges instead of counting hops
     #[arg(long)]
@@ -113,8 +113,8 @@ impl Locate {
         })
     }
 
-    fn read(&self, job: &Job<'_>) -> Result<Network> {
-        let mut options = job.reading.options();
+    fn read(&self, job: &mut Job<'_>) -> Result<Network> {
+        let mut options = job.reading.options(0);
         (options.ends, options.adjacency) = (self.ends.clone(), self.adjacency);
         let weights = match &self.weight {
             Some(name) => Weights::Named(name.clone()),

@@ -33,6 +33,8 @@ pub struct Job<'a> {
     pub settings: Settings,
     pub start: Option<Start>,
     pub monitor: Monitor,
+    /// How many files have been opened, which happens in the order of [`Command::inputs`].
+    pub opened: usize,
 }
 
 impl Command {
@@ -58,9 +60,10 @@ impl Command {
 }
 
 impl Job<'_> {
-    fn open(&self, path: &Path) -> Result<Input> {
+    fn open(&mut self, path: &Path) -> Result<Input> {
+        self.opened += 1;
         self.monitor.reading(&reading::name(path));
-        Ok(reading::open(path)?.options(self.reading.options()))
+        Ok(reading::open(path)?.options(self.reading.options(self.opened - 1)))
     }
 
     /// The solver with the user's options. `point` turns an earlier result into its start.

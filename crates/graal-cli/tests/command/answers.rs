@@ -101,8 +101,14 @@ fn channel(#[case] bands: &str, #[case] noise: u32, #[case] gain: f64, #[case] p
 #[case::free("2,1\n1,2", "-4\n1", "--lower -inf", &[3.0, -2.0])]
 #[case::rotation("0,2\n-2,0", "-2 6", "--lower=-inf", &[3.0, 1.0])]
 #[case::bounds_in_a_file("2,1\n1,2", "-4\n1", "--lower -5 --upper u", &[1.0, -1.0])]
+#[case::columns_in_another_order(",b,a\na,1,2\nb,3,1", "a,-4\nb,1", "", &[2.0, 0.0])]
+#[case::vector_in_another_order(",a,b\na,2,1\nb,1,3", "b,1\na,-4", "", &[2.0, 0.0])]
+#[case::vector_by_the_rows(",x,y\na,2,1\nb,1,3", "b,1\na,-4", "", &[2.0, 0.0])]
+#[case::bounds_by_the_vector("2,1\n1,2", "a,-4\nb,1", "--lower -5 --upper v", &[1.0, -1.0])]
+#[case::as_r_writes(",V1,V2\n1,2,1\n2,1,2", "a,-4\nb,1", "", &[2.0, 0.0])]
 fn lcp(#[case] matrix: &str, #[case] vector: &str, #[case] flags: &str, #[case] x: &[f64]) {
-    let folder = Folder::with(&[("m", matrix), ("q", vector), ("u", "1\ninf")]);
+    let folder =
+        Folder::with(&[("m", matrix), ("q", vector), ("u", "1\ninf"), ("v", "b,inf\na,1")]);
     assert_near(&folder.json(&format!("lcp m q {flags}"), 0)["x"], x);
 }
 
@@ -111,4 +117,12 @@ fn an_unsolvable_problem_is_not_converged() {
     let folder = Folder::with(&[("m", "0"), ("q", "-3")]);
     folder.json("lcp m q --max-iter 5000", 1);
     assert!(folder.run("lcp m q --max-iter 5000", 1).0.starts_with("NOT CONVERGED"));
+}
+
+#[test]
+fn each_file_may_have_its_own_sheet() {
+    let saved = "# Created by Octave\n# name: M\n# type: scalar\n2\n# name: q\n# type: scalar\n-6";
+    let folder = Folder::with(&[("f", saved)]);
+    assert_near(&folder.json("lcp f f --sheet M --sheet q", 0)["x"], &[3.0]);
+    assert_near(&folder.json("game f --sheet q", 0)["value"], &[-6.0]);
 }

@@ -38,6 +38,8 @@ use crate::Folder;
 #[case("lcp f one", "1,2", "square")]
 #[case("lcp one f", "1\n2", "expected 1 number")]
 #[case("lcp one one --lower 2 --upper 1", "", "lower bound 2")]
+#[case("lcp f one", ",b,c\na,1,0\nb,0,1", "it has `c` and lacks `a`")]
+#[case("game f --sheet a --sheet b", "1", "2 times, for 1 file")]
 #[case("lcp - -", "", "only one file")]
 fn refused(#[case] arguments: &str, #[case] content: &str, #[case] words: &str) {
     let folder = Folder::with(&[("f", content), ("one", "1")]);

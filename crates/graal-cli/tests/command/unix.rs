@@ -110,3 +110,16 @@ fn an_old_result_survives_a_failed_run_and_is_replaced_through_a_link() {
     assert!(folder.read("old.json").contains("converged"));
     assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 4);
 }
+
+#[cfg(target_os = "linux")]
+#[rstest]
+#[case(260, "over 4 GiB when unpacked")]
+#[case(40, "do not fit in memory")]
+fn what_unpacks_too_large_is_refused_in_little_memory(#[case] members: usize, #[case] words: &str) {
+    let mut member = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    member.write_all("1,1\n".repeat(4 << 20).as_bytes()).unwrap();
+    let folder = Folder::with(&[]);
+    std::fs::write(folder.0.join("f"), member.finish().unwrap().repeat(members)).unwrap();
+    shell(&folder, "ulimit -v 300000; $0 game f 2> log; test $? = 2");
+    assert!(folder.read("log").contains(words), "{}", folder.read("log"));
+}

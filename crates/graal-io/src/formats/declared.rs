@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
+use crate::attributes::Attributes;
 use crate::error::{Result, quoted};
-use crate::network::Attributes;
 use crate::text::{Text, normalised};
 use crate::{Network, Weights};
 

@@ -1,21 +1,41 @@
 //! GML: nested lists of keys and values, in which a `graph` holds `node`s and `edge`s.
 
-use std::borrow::Cow;
-
 use super::declared::Declared;
 use super::tokens::{Dialect, Tokens, string};
 use crate::error::Result;
 use crate::text::Text;
 use crate::{Network, Weights, limits};
 
+const DIALECTS: [Dialect; 2] = [Dialect::Gml, Dialect::EscapedGml];
+
 /// Whether `graph [` comes within the first few pairs, after such keys as `Creator`.
 pub(super) fn is_gml(text: &Text) -> bool {
-    let mut tokens = Tokens::new(text, Dialect::Gml);
-    (0..8).any(|_| matches!((tokens.next(), tokens.next()), (Ok("graph"), Ok("["))))
+    const PAIRS: usize = 32;
+    let reaches_graph = |mut tokens: Tokens<'_>| {
+        for _ in 0..PAIRS {
+            match (tokens.next()?, tokens.next()?) {
+                ("graph", "[") => return Ok(true),
+                (_, "[") => skip_list(&mut tokens)?,
+                _ => {}
+            }
+        }
+        Result::Ok(false)
+    };
+    DIALECTS.iter().any(|&dialect| reaches_graph(Tokens::new(text, dialect)).unwrap_or(false))
 }
 
+/// By the specification, `"C:\"` is a whole string. Only a file that fails so has escapes.
 pub(crate) fn read(text: &Text, wanted: &Weights) -> Result<Network> {
-    let tokens = &mut Tokens::new(text, Dialect::Gml);
+    let graph = document(&mut Tokens::new(text, Dialect::Gml)).or_else(|error| {
+        let mut graph = document(&mut Tokens::new(text, Dialect::EscapedGml)).map_err(|_| error)?;
+        graph.labels.iter_mut().for_each(|label| *label = label.replace("\\\"", "\""));
+        Result::Ok(graph)
+    });
+    graph?.into_network(text, wanted)
+}
+
+fn document<'a>(tokens: &mut Tokens<'a>) -> Result<Declared<'a>> {
+    let text = tokens.text;
     let mut found = None;
     while let Some((key, value)) = pair(tokens, "")? {
         match (key, value) {
@@ -27,24 +47,26 @@ pub(crate) fn read(text: &Text, wanted: &Weights) -> Result<Network> {
             _ => {}
         }
     }
-    found.unwrap_or_default().into_network(text, wanted)
+    Ok(found.unwrap_or_default())
 }
 
 fn graph<'a>(tokens: &mut Tokens<'a>) -> Result<Declared<'a>> {
     let text = tokens.text;
-    let mut graph = Declared::default();
+    let (mut graph, mut is_from_gephi) = (Declared::default(), false);
     while let Some((key, value)) = pair(tokens, "]")? {
         match (key, value) {
+            ("Creator", "\"Gephi\"") => is_from_gephi = true,
             ("directed", _) => graph.directed = bare(value) != "0",
             ("node" | "edge", "[") => {
-                let fields = fields(tokens)?;
+                let fields = fields(tokens, is_from_gephi)?;
                 let field = |name| fields.iter().find(|field| field.0 == name).map(|f| bare(f.1));
                 let required = |name| {
                     field(name).ok_or_else(|| text.at(key).invalid(format!("expected its {name}")))
                 };
                 if key == "node" {
                     let label = field("label").or_else(|| field("name")).unwrap_or_default();
-                    graph.node(required("id")?.into(), unescaped(label).into_owned(), key);
+                    let label = html_escape::decode_html_entities(label).into_owned();
+                    graph.node(required("id")?.into(), label, key);
                     continue;
                 }
                 let edge =
@@ -67,19 +89,24 @@ fn pair<'a>(tokens: &mut Tokens<'a>, end: &str) -> Result<Option<(&'a str, &'a s
     if key == end {
         return Ok(None);
     }
-    if !key.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-        return Err(tokens.unexpected(if end.is_empty() { "a key" } else { "a key or `]`" }, key));
+    if !key.starts_with(|c: char| c.is_alphabetic() || c == '_') || key.ends_with('\\') {
+        let what = if end.is_empty() { "a key" } else { "a key or `]` (quote values with spaces)" };
+        return Err(tokens.unexpected(what, key));
     }
     let value = tokens.parse("a value", |token| (!matches!(token, "" | "]")).then_some(token))?;
     Ok(Some((key, value)))
 }
 
 /// The pairs of a list, without those whose value is itself a list.
-fn fields<'a>(tokens: &mut Tokens<'a>) -> Result<Vec<(&'a str, &'a str)>> {
+fn fields<'a>(tokens: &mut Tokens<'a>, is_from_gephi: bool) -> Result<Vec<(&'a str, &'a str)>> {
     let mut fields = Vec::new();
     while let Some(field) = pair(tokens, "]")? {
-        match field.1 {
-            "[" => skip_list(tokens)?,
+        match field {
+            (_, "[") => skip_list(tokens)?,
+            // Gephi writes a pair to a line, and no quotes round an id that has spaces.
+            (key @ ("id" | "source" | "target"), id) if is_from_gephi && string(id).is_none() => {
+                fields.push((key, tokens.with_rest_of_line(id)));
+            }
             _ => fields.push(field),
         }
     }
@@ -104,9 +131,4 @@ fn skip_list(tokens: &mut Tokens<'_>) -> Result<()> {
 
 fn bare(value: &str) -> &str {
     string(value).unwrap_or(value)
-}
-
-/// GML escapes characters as HTML does, but real files also hold a bare `&`.
-fn unescaped(label: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(label).unwrap_or(label.into())
 }

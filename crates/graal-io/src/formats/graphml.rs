@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
 use super::declared::Declared;
-use crate::error::Result;
+use crate::error::{Result, plain};
 use crate::text::Text;
 use crate::{Network, Weights, limits};
 
@@ -192,9 +192,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn malformed(&self, source: &str, error: impl ToString) -> crate::Error {
-        let error: String =
-            error.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-        self.text.at(source).invalid(format!("expected well-formed XML: {error}"))
+    fn malformed(&self, source: &str, error: impl std::fmt::Display) -> crate::Error {
+        self.text.at(source).invalid(format!("expected well-formed XML: {}", plain(error)))
     }
 }

@@ -1,12 +1,12 @@
 //! Matrix Market, as NIST specifies it: array or coordinate; real, integer or pattern; general,
 //! symmetric or skew-symmetric.
 
-use super::{Words, check_declared};
+use super::words::{Words, check_declared};
 use crate::error::Result;
 use crate::matrix::{Infinity, transposed};
 use crate::network::checked_weight;
 use crate::text::Text;
-use crate::{Entries, Matrix, Network, Weights, number};
+use crate::{Entries, Matrix, Network, Weights};
 
 /// What follows the banner's first word in lower-case text. Some collections write only one `%`.
 pub(super) fn banner(line: &str) -> Option<&str> {
@@ -56,7 +56,7 @@ pub(crate) fn network(text: &Text, wanted: &Weights) -> Result<Network> {
     if header.pattern {
         wanted.choose(&[], text.whole())?;
     }
-    let mut network = Network::from_adjacency(matrix, wanted, text.whole())?;
+    let mut network = Network::from_adjacency(matrix, wanted, text)?;
     network.directed &= header.mirror != Some(1.0);
     Ok(network)
 }
@@ -71,9 +71,7 @@ fn stored(text: &Text, infinity: Infinity, lengths: bool) -> Result<(Header, Mat
 
     let value = |words: &mut Words<'_>| {
         let line = words.line;
-        let value = words.parse("a finite number", |word| {
-            number::strict(word).or_else(|| word.parse().ok().filter(|&x| infinity.admits(x)))
-        })?;
+        let value = words.parse("a finite number", |word| infinity.parse(word))?;
         if lengths { checked_weight(value, || text.at(line)) } else { Ok(value) }
     };
     let (mut triplets, mut values) = (Vec::new(), Vec::new());
@@ -109,7 +107,7 @@ fn stored(text: &Text, infinity: Infinity, lengths: bool) -> Result<(Header, Mat
 fn size(text: &Text, line: &str, header: Header) -> Result<(usize, usize, usize)> {
     let mut words = Words::new(text, line);
     let (rows, columns) = (words.count("the number of rows")?, words.count("that of columns")?);
-    check_declared(text, rows.max(columns), line)?;
+    check_declared(text.body.len(), rows.max(columns), || text.at(line))?;
     if rows == 0 || columns == 0 {
         return Err(text.at(line).invalid("the matrix is empty"));
     }

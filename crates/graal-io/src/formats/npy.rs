@@ -1,63 +1,74 @@
 //! NumPy's `.npy`, versions 1 to 3, with one or two axes of any boolean, integer or real type.
 //!
-//! The header is read here, not by a general Python-literal parser, so that nothing is allocated
-//! on its word and nothing recurses.
+//! The `npyz` crate, at 0.9, would do less. It reads neither long doubles nor Python 2's `(2L,)`,
+//! overflows on a large shape, and takes twice as long for each `[` that opens in a damaged header.
 
-use crate::error::{Place, Result, quoted};
+use super::reals::{half, long_doubles};
+use crate::error::{Result, quoted};
 use crate::matrix::{Infinity, transposed};
+use crate::text::Text;
 use crate::{Entries, Matrix};
 
 const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub(crate) fn is_npy(bytes: &[u8]) -> bool {
+pub(super) fn is_npy(bytes: &[u8]) -> bool {
     bytes.starts_with(MAGIC)
 }
 
-pub(crate) fn read(name: &str, bytes: &[u8], infinity: Infinity) -> Result<Matrix> {
-    let invalid = |cause: String| Place::whole(name).invalid(cause);
-    let header = Header::parse(bytes)
-        .ok_or_else(|| invalid("the .npy header is damaged, or is not of a plain array".into()))?;
+pub(super) fn read(text: &Text, bytes: &[u8], infinity: Infinity) -> Result<Matrix> {
+    let invalid = |cause: String| text.whole().invalid(cause);
+    let (header, mut values) = numbers(text, bytes)?;
     let (rows, columns) = match header.shape[..] {
+        _ if values.is_empty() => return Err(invalid("the array is empty".into())),
         [] => (1, 1),
         [rows] => (rows, 1),
         [rows, columns] => (rows, columns),
         _ => return Err(invalid(format!("expected 1 or 2 axes, found {}", header.shape.len()))),
     };
-    let element = Element::parse(header.descr).ok_or_else(|| {
-        invalid(format!("expected real or integer entries, found type {}", quoted(header.descr)))
-    })?;
-    let (size, found) = (element.size, header.data.len());
-    if rows.checked_mul(columns).and_then(|count| count.checked_mul(size)) != Some(found) {
-        let declared = format!("{rows} × {columns} entries of {size} bytes");
-        return Err(invalid(format!("expected {declared}, found {found} bytes of data")));
-    }
-    if found == 0 {
-        return Err(invalid("the array is empty".into()));
-    }
-    let mut values = element.decode(header.data).ok_or_else(|| {
-        invalid("these long doubles cannot be read: save the array with .astype(float)".into())
-    })?;
     if header.fortran_order {
         values = transposed(rows, columns, &values);
     }
     if let Some(at) = values.iter().position(|&value| !infinity.admits(value)) {
-        let (row, column, value) = (at / columns + 1, at % columns + 1, values[at]);
-        let cause =
-            format!("expected a finite number at row {row}, column {column}, found {value}");
-        return Err(invalid(cause));
+        return Err(not_finite(text, (at / columns, at % columns, values[at])));
     }
     Ok(Matrix::new(rows, columns, Entries::Dense(values)))
 }
 
-struct Header<'a> {
+pub(super) fn not_finite(text: &Text, (row, column, value): (usize, usize, f64)) -> crate::Error {
+    let (row, column) = (row + 1, column + 1);
+    let cause = format!("expected a finite number at row {row}, column {column}, found {value}");
+    text.whole().invalid(cause)
+}
+
+/// The entries of an array of any shape, as they are stored.
+pub(super) fn numbers<'a>(text: &Text, bytes: &'a [u8]) -> Result<(Header<'a>, Vec<f64>)> {
+    let invalid = |cause: String| text.whole().invalid(cause);
+    let header = Header::parse(bytes)
+        .ok_or_else(|| invalid("the .npy header is damaged, or is not of a plain array".into()))?;
+    let element = Element::parse(header.descr).ok_or_else(|| {
+        invalid(format!("expected real or integer entries, found type {}", quoted(header.descr)))
+    })?;
+    let (size, found) = (element.size, header.data.len());
+    if header.shape.iter().try_fold(size, |bytes, &axis| bytes.checked_mul(axis)) != Some(found) {
+        let shape = &header.shape[..header.shape.len().min(4)];
+        let declared = format!("{shape:?} entries of {size} bytes");
+        return Err(invalid(format!("expected {declared}, found {found} bytes of data")));
+    }
+    let values = element.decode(header.data).ok_or_else(|| {
+        invalid("these long doubles cannot be read: save the array with .astype(float)".into())
+    })?;
+    Ok((header, values))
+}
+
+pub(super) struct Header<'a> {
     descr: &'a str,
-    fortran_order: bool,
-    shape: Vec<usize>,
-    data: &'a [u8],
+    pub fortran_order: bool,
+    pub shape: Vec<usize>,
+    pub data: &'a [u8],
 }
 
 impl<'a> Header<'a> {
-    fn parse(bytes: &'a [u8]) -> Option<Self> {
+    pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         let (length, rest) = match bytes.strip_prefix(MAGIC)? {
             [1, _, a, b, rest @ ..] => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
             [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
@@ -115,44 +126,7 @@ impl Element {
             (_, 2) => words.map(|bits| half(bits as u16)).collect(),
             (_, 4) => words.map(|bits| f32::from_bits(bits as u32).into()).collect(),
             (_, 8) => words.map(|bits| f64::from_bits(bits as u64)).collect(),
-            // The file does not say which long double its machine had, so just one must make sense.
-            _ => match (words.clone().map(x87).collect(), words.map(quadruple).collect()) {
-                (Some(first), Some(second)) if first != second => return None,
-                (first, second) => Option::or(first, second)?,
-            },
+            _ => long_doubles(words)?,
         })
-    }
-}
-
-fn half(bits: u16) -> f64 {
-    let fraction = f64::from(bits & 0x3ff) / 1024.0;
-    let size = match bits >> 10 & 0x1f {
-        0 => fraction * 2f64.powi(-14),
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        exponent => (1.0 + fraction) * 2f64.powi(i32::from(exponent) - 15),
-    };
-    if bits >> 15 == 1 { -size } else { size }
-}
-
-fn x87(bits: u128) -> Option<f64> {
-    long_double((bits >> 64) as u16, bits as u64)
-}
-
-fn quadruple(bits: u128) -> Option<f64> {
-    let leading_one = u64::from(bits << 1 != 0) << 63;
-    long_double((bits >> 112) as u16, leading_one | (bits << 16 >> 65) as u64)
-}
-
-/// The value, if it is zero or a normal number within the range of `f64`.
-fn long_double(sign_and_exponent: u16, significand: u64) -> Option<f64> {
-    let exponent = i32::from(sign_and_exponent & 0x7fff) - 16383;
-    let sign = if sign_and_exponent >> 15 == 1 { -1.0 } else { 1.0 };
-    match (exponent, significand) {
-        (-16383, 0) => Some(0.0),
-        (-1022..=1023, 0x8000_0000_0000_0000..) => {
-            Some(sign * (significand as f64 / 2f64.powi(63)) * 2f64.powi(exponent))
-        }
-        _ => None,
     }
 }

@@ -7,6 +7,8 @@ use crate::text::Text;
 pub(super) enum Dialect {
     /// `#` starts a comment, and a string cannot hold a quote.
     Gml,
+    /// GML as some programs write it: a backslash puts a quote in a string.
+    EscapedGml,
     /// Commas are blank, and a backslash puts a quote in a string.
     Gambit,
 }
@@ -48,9 +50,19 @@ impl<'a> Tokens<'a> {
             if byte == b'"' && !escaped {
                 return Ok(index + 1);
             }
-            escaped = self.dialect == Dialect::Gambit && byte == b'\\' && !escaped;
+            escaped = self.dialect != Dialect::Gml && byte == b'\\' && !escaped;
         }
         Err(self.text.at(self.rest).invalid("this quote is never closed"))
+    }
+
+    /// `word`, the last token, with the rest of its line if that holds only words.
+    pub fn with_rest_of_line(&mut self, word: &'a str) -> &'a str {
+        let length = self.rest.find(['\n', '"', '[', ']']).unwrap_or(self.rest.len());
+        if !self.rest[length..].starts_with('\n') {
+            return word;
+        }
+        self.rest = &self.rest[length..];
+        self.text.body[self.text.offset(word)..self.text.offset(self.rest)].trim_end()
     }
 
     pub fn peek(&self) -> Result<&'a str> {

@@ -5,22 +5,7 @@ use crate::text::normalised;
 
 /// Whether a cell is a name. One that stands where a number went wrong is not.
 pub(super) fn is_text(cell: &str) -> bool {
-    !cell.is_empty() && !number::is_number(cell) && !is_failed_number(cell)
-}
-
-pub(super) fn is_failed_number(cell: &str) -> bool {
-    const MISSING: [&str; 10] = ["nan", "-nan", "na", "n/a", "#n/a", "null", "-", "–", "—", "?"];
-    let bracketed = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')'));
-    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
-        || starts_with_spreadsheet_error(cell)
-        || number::parse(cell, crate::Decimal::Point).is_some()
-        || bracketed.or(cell.strip_suffix('-')).is_some_and(number::is_number)
-        || (!cell.is_ascii() && cell.chars().all(|c| c.is_numeric() || "-.,．－".contains(c)))
-}
-
-pub(super) fn starts_with_spreadsheet_error(text: &str) -> bool {
-    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NUM!", "#NAME?", "#NULL!"];
-    ERRORS.iter().any(|error| text.starts_with(error))
+    !cell.is_empty() && !number::is_number(cell) && !number::is_failed(cell)
 }
 
 /// A cell as a name to show.
@@ -67,13 +52,6 @@ pub(super) fn are_siblings(first: &str, second: &str) -> bool {
         letters.as_str().to_owned()
     };
     !first.is_empty() && !second.is_empty() && stem(first) == stem(second)
-}
-
-/// The first number, if the cells count up in ones from 0 or 1.
-pub(super) fn count_from<'a>(cells: impl IntoIterator<Item = &'a str>) -> Option<usize> {
-    let mut numbers = cells.into_iter().map(|cell| cell.parse::<usize>().ok());
-    let first = numbers.next()?.filter(|&first| first <= 1)?;
-    numbers.zip(first + 1..).all(|(found, wanted)| found == Some(wanted)).then_some(first)
 }
 
 pub(super) fn is_total(label: &str) -> bool {

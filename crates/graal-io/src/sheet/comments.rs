@@ -2,39 +2,86 @@
 
 use super::rows::{Dialect, Row, split_line};
 use super::{Sheet, cells, edge_columns};
-use crate::error::Result;
+use crate::error::{Result, quoted};
 use crate::number::is_number;
 
+/// The comments that are cut into cells. A fault in one costs a count of the lines above it.
+const EXAMINED: usize = 200;
+
 impl<'a> Sheet<'a> {
-    /// Refuses a comment that would pass for a row of data, such as `#1 seed,3,4`.
+    /// Refuses a comment that would pass for a row, and notes the others that may hold data.
     pub(super) fn check_comments(&self) -> Result<()> {
-        let Some(model) = self.sample.last() else { return Ok(()) };
-        if self.options.comments.is_some() || is_number(model.cell(0)) {
+        if self.options.comments.is_some() {
             return Ok(());
         }
-        let bytes = self.body.as_bytes();
-        let marks = memchr::memchr2_iter(b'#', b'%', bytes);
-        for at in marks.filter(|&at| at == 0 || bytes[at - 1] == b'\n') {
-            let line = split_line(&self.body[at..]).0;
-            let Some(row) = self.uncommented(line).filter(|row| row.len() == model.len()) else {
-                continue;
-            };
-            let kinds =
-                |row: &Row<'_>| -> Vec<_> { row.cells[1..].iter().map(|c| is_number(c)).collect() };
-            let is_attached = line[1..].starts_with(char::is_alphanumeric);
-            let has_figures = !self.dialect.has_spaces() && kinds(&row).contains(&true);
-            if (is_attached || has_figures)
-                && kinds(&row) == kinds(model)
-                && row.len() > 1
-                && !cells::starts_with_spreadsheet_error(line)
-                && edge_columns::named_ends(&row).is_none()
-            {
+        let (mut first, mut count) = (None, 0);
+        for (index, line) in self.comments().enumerate() {
+            let is_inside = line.as_ptr() > self.sample[0].source.as_ptr();
+            let row = Some(line).filter(|_| index < EXAMINED).and_then(|line| self.as_row(line));
+            let row = row.filter(|row| self.is_shaped_like_data(row));
+            if row.as_ref().is_some_and(|row| self.passes_for_data(row, is_inside)) {
                 let cause = "this line could be a comment or a row of data";
                 let place = self.dialect.text.at(line);
                 return Err(place.ambiguous(cause, "pass --comments yes or --comments no"));
             }
+            let may_hold_data = |row: Row<'_>| {
+                !line[1..].starts_with(' ')
+                    || (!self.dialect.has_spaces() && row.cells.iter().any(|cell| is_number(cell)))
+            };
+            if is_inside || row.is_some_and(may_hold_data) {
+                (first, count) = (first.or(Some(line)), count + 1);
+            }
+        }
+        if let Some(line) = first {
+            let number = self.dialect.text.at(line).line.unwrap_or(1);
+            let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
+            self.note(format_args!(
+                "skipped the comment {} on line {number}{more} (if not, pass --comments no)",
+                quoted(line)
+            ));
         }
         Ok(())
+    }
+
+    /// The lines that are passed over as comments, without their indents.
+    pub(super) fn comments(&self) -> impl Iterator<Item = &'a str> {
+        let (body, dialect) = (self.body, self.dialect);
+        let searched = if dialect.comments { body } else { "" };
+        memchr::memchr2_iter(b'#', b'%', searched.as_bytes()).filter_map(move |at| {
+            let before = body[..at].trim_end_matches([' ', '\t']);
+            let starts_line = before.is_empty() || before.ends_with('\n');
+            (starts_line && dialect.is_decoration(&body[before.len()..]))
+                .then(|| split_line(&body[at..]).0)
+        })
+    }
+
+    fn is_shaped_like_data(&self, row: &Row<'_>) -> bool {
+        (row.len()..=row.slots).contains(&self.width) && edge_columns::named_ends(row).is_none()
+    }
+
+    /// Whether the first cell is a name that other rows use, or would do as well as theirs.
+    fn passes_for_data(&self, row: &Row<'_>, is_inside: bool) -> bool {
+        let (name, model) = (row.cell(0), &self.sample[self.sample.len() - 1]);
+        if self.sample.iter().any(|other| other.cells.contains(&name)) {
+            return true;
+        }
+        let bare = name.trim_start_matches(['#', '%']);
+        // Above the data, a comment is the likelier reading, so there the match must be exact.
+        let fits = |(cell, model): (&str, &str)| match is_number(model) {
+            true => is_number(cell) || (is_inside && !cells::is_text(cell)),
+            false => !is_number(cell) || is_inside,
+        };
+        let others = || (1..self.width).map(|column| (row.cell(column), model.cell(column)));
+        let is_name = match is_number(model.cell(0)) {
+            true => is_inside && cells::is_text(bare.trim()),
+            false => true,
+        };
+        let has_figures = !self.dialect.has_spaces() && others().any(|(cell, _)| is_number(cell));
+        self.width > 1
+            && is_name
+            && (name.len() == bare.len() + 1 && bare.starts_with(char::is_alphanumeric)
+                || has_figures)
+            && others().all(fits)
     }
 
     /// The lines above the first row.
@@ -45,15 +92,13 @@ impl<'a> Sheet<'a> {
     /// The comment just above the first row, where NumPy and SNAP put the header.
     pub(super) fn commented_header(&self) -> Option<Row<'a>> {
         let line = self.preface().trim_end().lines().next_back()?;
-        self.uncommented(line).filter(|row| row.len() == self.width)
+        let bare = line.trim_start().strip_prefix(['#', '%'])?.trim_start_matches([' ', '\t']);
+        self.as_row(bare).filter(|row| row.len() == self.width)
     }
 
-    fn uncommented(&self, line: &'a str) -> Option<Row<'a>> {
-        let mut rest = line.trim_start().strip_prefix(['#', '%'])?.trim_start_matches([' ', '\t']);
-        let mut row = Row::default();
-        // An error costs a count of the lines above it, which is too much for every comment.
-        let is_plain = !rest.contains('"');
-        let dialect = Dialect { margin: 0, ..self.dialect };
-        (is_plain && dialect.next(&mut rest, &mut row).ok()?).then_some(row)
+    fn as_row(&self, mut line: &'a str) -> Option<Row<'a>> {
+        let (dialect, mut row) =
+            (Dialect { margin: 0, comments: false, ..self.dialect }, Row::default());
+        dialect.next(&mut line, &mut row).ok()?.then_some(row)
     }
 }

@@ -30,6 +30,8 @@ impl<'a> Sheet<'a> {
                 }
                 match [Decimal::Point, Decimal::Comma].map(|mark| number::parse(cell, mark)) {
                     [Some(_), None] => return Ok(Decimal::Point),
+                    // A grid's own numbers have a point, whatever was typed beside them as text.
+                    [None, Some(_)] if self.dialect.text.is_grid() => {}
                     [None, Some(_)] => return Ok(Decimal::Comma),
                     // Semicolons are the sign of a country where 1.234 may be over a thousand.
                     [Some(_), Some(_)]

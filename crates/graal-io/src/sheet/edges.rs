@@ -1,28 +1,30 @@
-//! Delimited text as a list of edges.
+//! Cells as a list of edges.
 
-use super::edge_columns::EdgeColumns;
+use super::edge_columns::{EdgeColumns, named_ends};
 use super::rows::Row;
-use super::{Sheet, cells};
-use crate::error::Result;
-use crate::network::{Attributes, checked_weight};
+use super::{Sheet, brackets, cells};
+use crate::align::count_from;
+use crate::attributes::Attributes;
+use crate::error::{Result, quoted};
+use crate::network::checked_weight;
 use crate::nodes::EdgeList;
-use crate::number::is_number;
+use crate::number::{self, is_number};
 use crate::{Decimal, Network, Weights};
 
 impl<'a> Sheet<'a> {
     pub fn network(&self, wanted: &Weights) -> Result<Network> {
         self.check_columns()?;
+        self.refuse_adjacency_lists()?;
         if let Some(network) = self.dialect.text.attempt(|| self.adjacency(wanted))? {
             return Ok(network);
         }
         let columns = self.edge_columns()?;
         let EdgeColumns { header, data, ends } = &columns;
         let model = header.as_ref().unwrap_or(&data[0]);
-        let has_dictionaries =
-            header.is_none() && model.len() == 3 && model.cell(2).starts_with('{');
-        let (weight, has_weights) = match has_dictionaries {
-            true => (None, false),
-            false => self.weight_column(&columns, wanted)?,
+        let dictionaries = columns.dictionaries();
+        let (weight, has_weights) = match dictionaries {
+            Some(_) => (None, false),
+            None => self.weight_column(&columns, wanted)?,
         };
         let decimal = match weight {
             Some(weight) => self.decimal(data[0].source, |column| column == weight)?,
@@ -48,19 +50,25 @@ impl<'a> Sheet<'a> {
             if let Some(column) = weight {
                 let value = self.number(&row, column, decimal, f64::is_finite)?;
                 weights.push(checked_weight(value, || self.dialect.place(&row, column))?);
-            } else if has_dictionaries {
-                self.read_dictionary(&row, sources.len(), &mut attributes)?;
+            } else if let Some(column) = dictionaries {
+                let cell = row.cell(column);
+                let inside = (brackets::dictionary(cell))
+                    .ok_or_else(|| self.dialect.place(&row, column).expected("`{...}`", cell))?;
+                for (name, value) in brackets::pairs(inside) {
+                    attributes.set(sources.len(), name, value, value);
+                }
                 sources.push(row.source);
             }
         }
         (network.nodes, network.edges) = edges.finish();
         self.check_missing_ends(&network)?;
         network.weights = weight.map(|_| weights);
-        if has_dictionaries {
+        network.end_columns = Some(ends.map(|column| column + self.dialect.margin));
+        if dictionaries.is_some() {
             attributes.apply(&mut network, wanted, self.dialect.text, &sources)?;
         }
         if header.is_none() && self.options.header.is_none() {
-            self.check_first_edge(&network, model)?;
+            self.check_first_edge(&network, data)?;
         }
         Ok(network)
     }
@@ -75,30 +83,6 @@ impl<'a> Sheet<'a> {
             false if is_padded || lacks_weight => Ok(()),
             _ => Err(self.ragged(row, model.len(), model)),
         }
-    }
-
-    /// NetworkX writes an edge's attributes as `{'weight': 2, 'colour': 'red'}`.
-    fn read_dictionary(
-        &self,
-        row: &Row<'a>,
-        edge: usize,
-        attributes: &mut Attributes<'a>,
-    ) -> Result<()> {
-        let cell = row.cell(2);
-        let pairs = cell.strip_prefix('{').and_then(|cell| cell.strip_suffix('}'));
-        let pairs = pairs.ok_or_else(|| self.dialect.place(row, 2).expected("`{...}`", cell))?;
-        for (name, value) in pairs.split(',').filter_map(|pair| pair.split_once(':')) {
-            let value = value.trim();
-            let in_numpy =
-                value.strip_prefix("np.").and_then(|value| value.split(['(', ')']).nth(1));
-            attributes.set(
-                edge,
-                name.trim_matches([' ', '\'', '"']),
-                in_numpy.unwrap_or(value),
-                value,
-            );
-        }
-        Ok(())
     }
 
     /// KONECT and SNAP say so in a comment, and Gephi in a column.
@@ -119,7 +103,7 @@ impl<'a> Sheet<'a> {
 
     /// Among numbered nodes, `NaN` is a gap in the data, which would join unrelated edges.
     fn check_missing_ends(&self, network: &Network) -> Result<()> {
-        let is_gap = |name: &&str| !is_number(name) && cells::is_failed_number(name);
+        let is_gap = |name: &&str| !is_number(name) && number::is_failed(name);
         let named =
             network.nodes.iter().filter(|name| !name.starts_with(|c: char| c.is_ascii_digit()));
         match named.clone().next() {
@@ -132,24 +116,47 @@ impl<'a> Sheet<'a> {
                 let column = row.cells.iter().position(|&cell| cell == gap).unwrap_or(0);
                 Err(self.dialect.place(&row, column).expected("the number of a node", gap))
             }
-            _ => Ok(()),
+            // Among names it may be one, as NA is Namibia.
+            Some(_) => {
+                let mut gaps =
+                    network.nodes.iter().filter(|name| matches!(*name, "NA" | "NaN" | "nan"));
+                if let Some(gap) = gaps.next() {
+                    self.note(format_args!("read {} as the name of a node", quoted(gap)));
+                }
+                Ok(())
+            }
+            None => Ok(()),
         }
     }
 
     /// The first row may instead count the nodes and edges, or be a header with unusual names.
-    fn check_first_edge(&self, network: &Network, first: &Row<'_>) -> Result<()> {
-        let Some((&(from, to), others)) = network.edges.split_first() else { return Ok(()) };
-        let is_met = |node| others.iter().any(|edge| edge.0 == node || edge.1 == node);
+    fn check_first_edge(&self, network: &Network, data: &[Row<'_>]) -> Result<()> {
+        let (first, below) = (&data[0], &data[1..]);
+        let [(from, to), others @ ..] = &network.edges[..] else { return Ok(()) };
+        let doubt = |cause| {
+            let remedy = "pass --header no if it is an edge, or --header yes";
+            Err(self.dialect.place(first, 0).ambiguous(cause, remedy))
+        };
+        let is_met = |&node: &u32| others.iter().any(|edge| edge.0 == node || edge.1 == node);
         let count = |column| first.cell(column).parse::<usize>().ok();
         if first.len() == 2 && count(1) == Some(others.len()) && others.len() > 1 {
             let unmet = usize::from(!is_met(from)) + usize::from(from != to && !is_met(to));
             if count(0) == Some(network.nodes.len() - unmet) {
-                let cause = "this row could be an edge, or the numbers of nodes and edges";
-                let remedy = "pass --header no if it is an edge, or --header yes";
-                return Err(self.dialect.place(first, 0).ambiguous(cause, remedy));
+                return doubt("this row could be an edge, or the numbers of nodes and edges");
             }
         }
-        if cells::is_text(first.cell(0)) && !others.is_empty() && !is_met(from) && !is_met(to) {
+        // pandas numbers the columns that have no names, and gives every float a decimal point.
+        let is_numbering =
+            !self.dialect.has_spaces() && count_from(first.cells.iter().copied()) == Some(0);
+        if is_numbering && below.len() > 1 && below.iter().all(|row| row.cell(2).contains('.')) {
+            return doubt("this row could be an edge, or the numbers of the columns");
+        }
+        let is_over_numbers = first.len() > 2 && is_number(first.cell(1));
+        let is_alone = || !is_met(from) && (is_over_numbers || !is_met(to));
+        let is_like_a_header = is_numbering
+            || named_ends(first).is_some()
+            || (cells::is_text(first.cell(0)) && is_alone());
+        if is_like_a_header && !others.is_empty() {
             self.note("read the first row as an edge (if it is a header, pass --header yes)");
         }
         Ok(())

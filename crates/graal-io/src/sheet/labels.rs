@@ -1,8 +1,9 @@
 //! Finding where a matrix starts, and which of its sides have labels.
 
 use super::Sheet;
-use super::cells::{are_siblings, count_from, heads_labels, is_text};
+use super::cells::{are_siblings, heads_labels, is_text};
 use super::rows::Row;
+use crate::align::count_from;
 use crate::error::{Result, quoted};
 use crate::number::{self, is_number};
 
@@ -122,15 +123,15 @@ impl<'a> Sheet<'a> {
             return Ok(true);
         }
         let is_over_floats = are_floats(below.iter().flat_map(|row| &row.cells));
-        let is_over_square = top.len() > 2 && below.len() == top.len();
-        // pandas numbers the columns from 0.
-        let is_long = top.len() > 3 && count_from([corner].into_iter().chain(side())).is_none();
-        if first == Some(0) && (is_over_square || is_over_floats || is_long) {
+        let is_over_square = top.len() > 1 && below.len() == top.len();
+        let is_numbering = is_numbering(across(), [corner].into_iter().chain(side()));
+        let is_small = below.len() == 1 && top.len() < 4;
+        if first == Some(0) && (is_over_square || is_over_floats || (is_numbering && !is_small)) {
             return doubt();
         }
         let is_whole = across().all(|cell| cell.parse::<u32>().is_ok());
-        if top.len() > 2 && (first.is_some() || (is_over_floats && is_whole && is_sorted(across())))
-        {
+        let is_scale = first.is_some() || (is_over_floats && is_whole && is_sorted(across()));
+        if is_numbering || (top.len() > 2 && is_scale) {
             self.note("read the first row as numbers (if not, pass --header yes)");
         }
         Ok(false)
@@ -149,6 +150,7 @@ impl<'a> Sheet<'a> {
             return Ok(true);
         }
         let counts = count_from(side()).is_some();
+        let is_numbering = is_numbering(side(), data[0].cells.iter().copied());
         match header {
             // R leaves out the corner, and quotes the row numbers. pandas indents the header.
             Some(header) if header.len() + 1 == self.width && !header.cell(0).is_empty() => {
@@ -167,13 +169,7 @@ impl<'a> Sheet<'a> {
             }
             _ if side().filter(|cell| is_text(cell)).count() > 1 => doubt(),
             None if counts && data.len() > 3 && data.len() + 1 == self.width => doubt(),
-            // pandas numbers the rows from 0. A table of differences counts along its top too.
-            None if count_from(side()) == Some(0)
-                && data.len() > 3
-                && count_from(data[0].cells.iter().copied()).is_none() =>
-            {
-                doubt()
-            }
+            None if is_numbering && (data.len() > 2 || self.width > 2) => doubt(),
             None if counts
                 && data.len() > 1
                 && self.width > 2
@@ -182,13 +178,27 @@ impl<'a> Sheet<'a> {
                 doubt()
             }
             _ => {
-                if counts && data.len() > 2 {
+                let is_odd_one = header.is_some_and(|row| !are_siblings(row.cell(0), row.cell(1)));
+                let is_suspect = data.len() > 2 || is_odd_one || (is_numbering && header.is_none());
+                if counts && data.len() > 1 && is_suspect {
                     self.note("read the first column as numbers (if not, pass --row-labels yes)");
                 }
                 Ok(false)
             }
         }
     }
+}
+
+/// Whether one side of a table counts from 0, as pandas' labels do, and the `other` does not.
+///
+/// In a table of distances or differences, both do.
+fn is_numbering<'a>(
+    side: impl Iterator<Item = &'a str> + Clone,
+    other: impl Iterator<Item = &'a str>,
+) -> bool {
+    side.clone().nth(1).is_some()
+        && count_from(side) == Some(0)
+        && count_from(other.map(|cell| cell.trim_start_matches('-'))).is_none()
 }
 
 /// Whether every cell has a decimal mark, as those that a program writes do and its labels do not.

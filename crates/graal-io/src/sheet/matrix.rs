@@ -1,4 +1,4 @@
-//! Delimited text as a matrix.
+//! Cells as a matrix.
 
 use super::labels::Layout;
 use super::rows::Row;
@@ -24,13 +24,14 @@ impl<'a> Sheet<'a> {
             Some(header) => return Err(self.ragged(first, header.len(), header)),
             None => None,
         };
-        if let Some([others @ .., last]) = names
+        if let (Some(header), Some([others @ .., last])) = (header, names)
             && !others.is_empty()
-            && self.is_total(last)?
+            && cells::is_total(last)
+            && self.leaves_out(header, header.len() - 1)?
         {
             names = Some(others);
         }
-        let columns = names.map_or(width - start, <[_]>::len);
+        let mut columns = names.map_or(width - start, <[_]>::len);
         let decimal = self.decimal(first.source, |column| column >= start)?;
 
         let (mut values, mut labels) = (Vec::new(), Vec::new());
@@ -47,6 +48,17 @@ impl<'a> Sheet<'a> {
                 values.push(self.number(&row, column, decimal, |x| infinity.admits(x))?);
             }
         }
+        // pandas labels its totals All, which could as well be a strategy, so the sums must show.
+        if let (Some(header), Some([others @ .., "All"])) = (header, names)
+            && labels.last().is_some_and(|label| label == "All")
+            && ends_with_sums(&values, columns)
+            && self.leaves_out(header, header.len() - 1)?
+        {
+            labels.pop();
+            let rows = values.chunks(columns).take(labels.len());
+            values = rows.flat_map(|row| &row[..others.len()]).copied().collect();
+            (names, columns) = (Some(others), others.len());
+        }
         values.shrink_to_fit();
         Ok(Matrix {
             row_labels: has_row_labels.then_some(labels),
@@ -62,10 +74,9 @@ impl<'a> Sheet<'a> {
         column: usize,
         mut rest: &'a str,
     ) -> Result<bool> {
-        let label = row.cell(column);
-        Ok(cells::is_total(label)
+        Ok(cells::is_total(row.cell(column))
             && !self.dialect.next(&mut rest, &mut Row::default())?
-            && self.is_total(label)?)
+            && self.leaves_out(row, column)?)
     }
 
     /// `1,000,2,500` is not four numbers, since nobody writes `000`.
@@ -88,4 +99,12 @@ impl<'a> Sheet<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether the last of several rows and columns is the sum of the rows above it.
+fn ends_with_sums(values: &[f64], columns: usize) -> bool {
+    let (above, last) = values.split_at(values.len() - columns);
+    let sum = |column| above.iter().skip(column).step_by(columns).sum::<f64>();
+    let is_sum = |(column, total): (usize, &f64)| (sum(column) - total).abs() <= 1e-9 * total.abs();
+    columns > 1 && !above.is_empty() && last.iter().enumerate().all(is_sum)
 }

@@ -1,25 +1,31 @@
-//! Delimited text, which has no specification worth the name.
+//! Tables of cells: delimited text, which has no specification worth the name, and grids.
 //!
 //! A sample of the first rows settles the layout. Then one pass reads the data and holds every row
 //! to that layout, so a wrong guess ends in an error and not in wrong numbers.
 
 mod adjacency;
+mod brackets;
 mod cells;
 mod comments;
 mod decimal;
 mod edge_columns;
+mod edge_weights;
 mod edges;
 mod labels;
 mod matrix;
+mod neighbours;
 mod rows;
 mod separator;
 mod table;
 
 use std::fmt::Display;
 
+pub(crate) use adjacency::array_network;
 use rows::{Dialect, Row, split_line};
 
+use crate::align::count_from;
 use crate::error::{Error, Result, quoted};
+use crate::grid::Grid;
 use crate::text::Text;
 use crate::{Options, Separator, limits, number};
 
@@ -36,14 +42,14 @@ pub(crate) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub fn new(text: &'a Text, options: &'a Options) -> Result<Self> {
-        let mut body = text.body.as_str();
-        for _ in 0..options.skip.min(body.len()) {
-            body = split_line(body).1;
-        }
-        let declared = declared_separator(&mut body);
-        let comments = options.comments != Some(false);
+        let mut body = text.after_lines(options.skip);
+        let told = match text.is_grid() {
+            true => Some(Separator::Byte(Grid::SEPARATOR)),
+            false => options.separator.or(declared_separator(&mut body)),
+        };
+        let comments = options.comments != Some(false) && !text.is_grid();
         let mut dialect = Dialect { text, separator: Separator::Spaces, comments, margin: 0 };
-        dialect.separator = match options.separator.or(declared) {
+        dialect.separator = match told {
             Some(Separator::Byte(byte)) if !byte.is_ascii() => {
                 return Err(Error::Option("a separator is an ASCII character".into()));
             }
@@ -53,7 +59,8 @@ impl<'a> Sheet<'a> {
         dialect.margin = margin(&dialect.sample(body)?);
         let sample = dialect.sample(body)?;
         if sample.is_empty() {
-            return Err(text.whole().invalid("no data: every line is empty, skipped or a comment"));
+            let cause = "no data: every line is empty, skipped or a comment (see --comments)";
+            return Err(text.whole().invalid(cause));
         }
         let sheet = Self { dialect, options, body, width: commonest_width(&sample), sample };
         sheet.check_comments()?;
@@ -118,13 +125,12 @@ impl<'a> Sheet<'a> {
         self.dialect.place(row, width.min(found)).invalid(cause)
     }
 
-    /// Whether `label`, of the last row or column, marks totals that are to be left out.
-    fn is_total(&self, label: &str) -> Result<bool> {
+    /// Whether the row or column that this cell labels like totals is to be left out.
+    fn leaves_out(&self, row: &Row<'_>, column: usize) -> Result<bool> {
         match self.options.totals {
-            _ if !cells::is_total(label) => Ok(false),
             Some(told) => Ok(told),
-            None => Err(self.dialect.text.at(label).ambiguous(
-                format!("{} could label totals or data", quoted(label)),
+            None => Err(self.dialect.place(row, column).ambiguous(
+                format!("{} could label totals or data", quoted(row.cell(column))),
                 "pass --totals yes to leave it out, or --totals no to keep it",
             )),
         }
@@ -137,6 +143,17 @@ fn declared_separator(body: &mut &str) -> Option<Separator> {
     let separator = line.trim_matches('"').strip_prefix("sep=")?.parse().ok()?;
     *body = rest;
     Some(separator)
+}
+
+/// Whether `header` lacks a heading for the names of the rows below it, as R's does.
+///
+/// R puts them in quotes. Without those they must count, and what follows must not be like them.
+fn lacks_corner(header: &Row<'_>, data: &[Row<'_>]) -> bool {
+    let is_quoted = data.iter().all(|row| row.source.starts_with('"'));
+    let counts = data.len() > 1 && count_from(data.iter().map(|row| row.cell(0))).is_some();
+    let is_apart = data.iter().all(|row| cells::is_text(row.cell(1)))
+        || cells::are_siblings(header.cell(0), header.cell(1));
+    data.iter().all(|row| row.len() == header.len() + 1) && (is_quoted || (counts && is_apart))
 }
 
 /// The empty columns on the left of every row that is more than a title.

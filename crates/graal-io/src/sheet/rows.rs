@@ -4,7 +4,7 @@ use crate::error::{Place, Result};
 use crate::text::Text;
 use crate::{Separator, limits, number};
 
-use super::cells;
+use super::brackets;
 
 /// A row with something in it. Each cell is a slice of the file, without its padding or quotes.
 #[derive(Clone, Default)]
@@ -60,7 +60,7 @@ impl<'a> Dialect<'a> {
                 Some(after) => after,
                 None => self.split(rest, row)?,
             };
-            row.slots = row.len().saturating_sub(self.margin);
+            row.slots = row.len().max(self.text.width).saturating_sub(self.margin);
             while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
             if row.cells.is_empty() {
                 row.after_gap = true;
@@ -95,14 +95,18 @@ impl<'a> Dialect<'a> {
     }
 
     /// Whether `rest` starts with a comment, a code fence or a ruled line.
-    fn is_decoration(&self, rest: &str) -> bool {
-        let rest = rest.trim_start_matches([' ', '\t']);
+    pub fn is_decoration(&self, line: &str) -> bool {
+        let rest = line.trim_start_matches([' ', '\t']);
+        let is_later_cell = self.separator == Separator::Byte(b'\t') && line.starts_with('\t');
         match rest.as_bytes() {
+            [b'#' | b'%', next, ..] if is_later_cell && *next != b' ' => false,
             [b'#' | b'%', next, ..] if self.separator == Separator::Byte(*next) => {
                 self.comments && *next == b'\t'
             }
-            [b'#' | b'%', ..] => self.comments && !cells::starts_with_spreadsheet_error(rest),
-            [b'`', b'`', b'`', ..] => true,
+            [b'#' | b'%', ..] => self.comments && !number::starts_with_spreadsheet_error(rest),
+            [b'`', b'`', b'`', ..] => {
+                split_line(rest).0.trim_start_matches('`').trim().chars().all(char::is_alphanumeric)
+            }
             [b'-' | b'=' | b'|' | b'+', next, ..] if !next.is_ascii_digit() => {
                 let line = split_line(rest).0;
                 line.bytes().all(|byte| b"-=|+: ".contains(&byte))
@@ -112,7 +116,7 @@ impl<'a> Dialect<'a> {
         }
     }
 
-    /// Does the work of `split` faster, unless the row has quotes, padding or a comment.
+    /// Does the work of `split` faster, unless the row has quotes, brackets, padding or a comment.
     #[inline]
     fn split_plain(&self, rest: &'a str, cells: &mut Vec<&'a str>) -> Option<&'a str> {
         let separator = match self.separator {
@@ -155,7 +159,7 @@ impl<'a> Dialect<'a> {
         let skip_padding =
             |at: usize| at + bytes[at..].iter().take_while(|&&b| is_padding(b)).count();
         row.cells.clear();
-        let mut at = 0;
+        let (mut at, mut is_balanced) = (0, true);
         loop {
             at = skip_padding(at);
             if bytes.get(at) == Some(&b'"') {
@@ -169,13 +173,19 @@ impl<'a> Dialect<'a> {
                 }
             } else {
                 let start = at;
-                let length = bytes[at..].iter().position(|&b| is_end(b) || b == b'#' || b == b'{');
+                let is_mark = |byte| matches!(byte, b'#' | b'(' | b'{');
+                let length = bytes[at..].iter().position(|&byte| is_end(byte) || is_mark(byte));
                 at = length.map_or(bytes.len(), |length| at + length);
-                if let Some(b'#' | b'{') = bytes.get(at) {
-                    if let Some(after) = self.ending(&rest[start..at], &rest[at..], row) {
-                        return Ok(after);
+                if bytes.get(at).is_some_and(|&byte| is_mark(byte)) {
+                    let (before, mark) = (&rest[start..at], &rest[at..]);
+                    if self.is_comment_after(before, mark, row) {
+                        row.cells.extend(Some(before.trim()).filter(|cell| !cell.is_empty()));
+                        return Ok(split_line(mark).1);
                     }
-                    at += bytes[at..].iter().take_while(|&&byte| !is_end(byte)).count();
+                    // Brackets hold a cell together, until one is found that never closes.
+                    let whole = is_balanced.then(|| brackets::length(mark, 0, is_end)).flatten();
+                    is_balanced = whole.is_some();
+                    at += whole.unwrap_or_else(|| mark.bytes().take_while(|&b| !is_end(b)).count());
                 }
                 row.cells.push(trimmed(&rest[start..at]));
             }
@@ -191,23 +201,22 @@ impl<'a> Dialect<'a> {
         }
     }
 
-    /// Ends the row if `mark` starts a comment, or the `{...}` in which NetworkX writes attributes.
-    #[cold]
-    fn ending(&self, before: &'a str, mark: &'a str, row: &mut Row<'a>) -> Option<&'a str> {
-        let is_dictionary = ["{}", "{'", "{\""].iter().any(|start| mark.starts_with(start));
+    /// Whether `mark`, which follows `before` in a cell of `row`, starts a comment.
+    fn is_comment_after(&self, before: &str, mark: &str, row: &Row<'_>) -> bool {
         let is_comment = self.comments
             && mark.starts_with('#')
             && match before {
-                "" => !row.cells.is_empty() && mark[1..].starts_with(' ') && self.has_spaces(),
+                "" => !row.cells.is_empty() && mark.starts_with("# ") && self.has_spaces(),
                 _ => before.ends_with([' ', '\t']) && number::is_number(before.trim()),
             };
-        if !is_dictionary && !is_comment {
-            return None;
+        if is_comment && !mark.starts_with("# ") {
+            self.text.note("took a `#` after a number as a comment (if not, pass --comments no)");
         }
-        row.cells.extend(Some(before.trim()).filter(|cell| !cell.is_empty()));
-        let (line, after) = split_line(mark);
-        row.cells.extend(is_dictionary.then(|| line.trim_end()));
-        Some(after)
+        is_comment
+    }
+
+    pub fn is_quoted(&self, cell: &str) -> bool {
+        self.text.body[..self.text.offset(cell)].ends_with('"')
     }
 
     pub fn has_spaces(&self) -> bool {
@@ -238,14 +247,14 @@ impl<'a> Dialect<'a> {
     }
 }
 
-/// The top bit of each byte of `word` that is the separator, or is outside `$` to `z`.
+/// The top bit of each byte of `word` that is the separator, or is outside `)` to `z`.
 #[inline]
 fn unusual_bytes(word: u64, separator: u8) -> u64 {
     const EACH: u64 = u64::MAX / 0xff;
     let low = word & (0x7f * EACH);
     let at_least = |bytes: u64, least: u8| bytes + u64::from(0x80 - least) * EACH;
     let is_other = at_least(low ^ (u64::from(separator) * EACH), 1);
-    (word | at_least(low, b'{') | !(at_least(low, b'$') & is_other)) & (0x80 * EACH)
+    (word | at_least(low, b'{') | !(at_least(low, b')') & is_other)) & (0x80 * EACH)
 }
 
 #[inline]

@@ -11,20 +11,18 @@ const MARKS: [u8; 4] = [b'\t', b';', b'|', b','];
 pub(super) fn detect(dialect: Dialect<'_>, body: &str, told: Option<Decimal>) -> Result<Separator> {
     let sample = |separator| {
         let mut rows = Dialect { separator, ..dialect }.sample(body).unwrap_or_default();
-        for row in &mut rows {
-            // Neither a dictionary nor a tab at the end of a line is a sign of the separator.
-            let had_dictionary = row.cells.pop_if(|cell| cell.starts_with('{')).is_some();
-            if had_dictionary || separator == Separator::Byte(b'\t') {
-                row.slots = row.len();
-            }
+        // A tab at the end of a line is no sign of the separator.
+        if separator == Separator::Byte(b'\t') {
+            rows.iter_mut().for_each(|row| row.slots = row.len());
         }
         rows
     };
+    let words = sample(Separator::Spaces);
     let marked = (MARKS.into_iter().rev())
+        .filter(|&mark| !is_only_in_quotes(dialect, mark, &words))
         .map(|mark| (mark, sample(Separator::Byte(mark))))
         .filter(|(_, rows)| is_split(rows))
         .max_by_key(|(_, rows)| rows.iter().map(tidiness).sum::<usize>());
-    let words = sample(Separator::Spaces);
     match marked {
         Some((b'\t', rows)) if mixes_tabs_and_spaces(&rows, &words) => Ok(Separator::Spaces),
         Some((b',', rows)) if has_commas_only_in_numbers(&words) => {
@@ -34,6 +32,13 @@ pub(super) fn detect(dialect: Dialect<'_>, body: &str, told: Option<Decimal>) ->
         Some((mark, _)) => Ok(Separator::Byte(mark)),
         None => Ok(unmarked(dialect, body, &words)),
     }
+}
+
+/// Whether `mark` is there, but only within quoted names that have spaces between them.
+fn is_only_in_quotes(dialect: Dialect<'_>, mark: u8, words: &[Row<'_>]) -> bool {
+    let cells = words.iter().flat_map(|row| &row.cells);
+    let mut holders = cells.filter(|cell| cell.as_bytes().contains(&mark)).peekable();
+    holders.peek().is_some() && holders.all(|cell| dialect.is_quoted(cell))
 }
 
 fn is_split(rows: &[Row<'_>]) -> bool {

@@ -1,11 +1,11 @@
-//! Delimited text as a table with named columns.
+//! Cells as a table with named columns.
 
 use super::rows::Row;
-use super::{Sheet, cells};
-use crate::error::{Result, listed};
-use crate::table::Found;
-use crate::text::line_ends;
-use crate::{Column, Table};
+use super::{Sheet, cells, lacks_corner};
+use crate::error::{Result, listed, quoted};
+use crate::nodes::canonical;
+use crate::table::{Found, Values};
+use crate::{Column, Decimal, Names, Table};
 
 impl Column<'_> {
     fn positions<'r>(&'r self, header: &'r Row<'_>) -> impl Iterator<Item = usize> + 'r {
@@ -23,20 +23,23 @@ impl<'a> Sheet<'a> {
         let Some(first) = data.first() else {
             return Err(self.dialect.text.at_end().invalid("no rows follow the header"));
         };
-        // R leaves out the heading of the row names, which it puts in quotes.
-        if data.iter().all(|row| row.len() == header.len() + 1 && row.source.starts_with('"')) {
+        if lacks_corner(&header, data) {
             header.cells.insert(0, &header.source[..0]);
         }
         let found = self.find_columns(&header, wanted)?;
         let is_wanted = |position| found.iter().any(|&(_, at)| at == position);
         let label_column = self.label_column(&header, data, is_wanted);
-        let decimal = self.decimal(first.source, is_wanted)?;
+        let is_numeric = |position| found.iter().any(|&(c, at)| at == position && !c.is_text);
+        let decimal = self.decimal(first.source, is_numeric)?;
 
         let text = self.dialect.text;
         let columns = found.iter().map(|&(column, position)| Found {
             name: column.name.to_owned(),
             position: position + self.dialect.margin,
-            values: Vec::new(),
+            values: match column.is_text {
+                true => Values::Text(Names::default()),
+                false => Values::Numbers(Vec::new()),
+            },
         });
         let mut columns: Vec<_> = columns.collect();
         let (mut labels, mut lines) = (Vec::new(), Vec::new());
@@ -53,18 +56,44 @@ impl<'a> Sheet<'a> {
                 return Err(self.ragged(&row, header.len(), &header));
             }
             let start = text.offset(row.source);
-            line += line_ends(&text.body[std::mem::replace(&mut counted, start)..start]);
+            line += text.line_ends(std::mem::replace(&mut counted, start), start);
             lines.push(line);
             for (&(wanted, position), column) in found.iter().zip(&mut columns) {
-                let admits = |x: f64| x.is_finite() || Some(x) == wanted.blank;
-                column.values.push(match wanted.blank {
-                    Some(blank) if row.cell(position).is_empty() => blank,
-                    _ => self.number(&row, position, decimal, admits)?,
-                });
+                self.read_cell(&row, (wanted, position), decimal, &mut column.values)?;
             }
         }
-        let labels = label_column.map(|_| labels);
-        Ok(Table { labels, notes: Vec::new(), file: text.name.clone(), lines, columns })
+        Ok(Table {
+            labels: label_column.map(|_| labels),
+            label_column: label_column.map(|column| column + self.dialect.margin),
+            notes: Vec::new(),
+            whole: text.whole(),
+            lines,
+            columns,
+        })
+    }
+
+    fn read_cell(
+        &self,
+        row: &Row<'_>,
+        (wanted, position): (&Column<'_>, usize),
+        decimal: Decimal,
+        values: &mut Values,
+    ) -> Result<()> {
+        let admits = |x: f64| x.is_finite() || Some(x) == wanted.blank;
+        match (values, row.cell(position), wanted.blank) {
+            (Values::Text(_), "", None) => {
+                return Err(self.dialect.place(row, position).expected("a name", ""));
+            }
+            (Values::Text(names), cell, _) => names.push(&canonical(cell)),
+            (Values::Numbers(numbers), "", Some(blank)) => numbers.push(blank),
+            // These are how R and pandas write an empty cell. NaN is a sum that went wrong.
+            (Values::Numbers(numbers), "NA" | "<NA>", Some(blank)) => {
+                self.note(format_args!("read `NA` under `{}` as an empty cell", wanted.name));
+                numbers.push(blank);
+            }
+            (Values::Numbers(all), ..) => all.push(self.number(row, position, decimal, admits)?),
+        }
+        Ok(())
     }
 
     /// The row that names most of the `wanted` columns, and the rest of the sample.
@@ -133,13 +162,18 @@ impl<'a> Sheet<'a> {
         let has_words = |&at: &usize| data.iter().any(|row| cells::is_text(row.cell(at)));
         let is_index =
             |&at: &usize| cells::heads_labels(header.cell(at)) && !data[0].cell(at).is_empty();
-        let chosen = (others().find(|&at| NAMES.contains(&cells::key(header.cell(at)).as_str())))
-            .or_else(|| others().find(has_words))
-            .or_else(|| others().find(is_index));
-        let ignored = others().filter(|&at| Some(at) != chosen).map(|at| header.cell(at));
-        let ignored: Vec<_> = ignored.filter(|name| !name.is_empty()).collect();
+        let named = others().find(|&at| NAMES.contains(&cells::key(header.cell(at)).as_str()));
+        let chosen = named.or_else(|| others().find(has_words)).or_else(|| others().find(is_index));
+        if let Some(at) = chosen.filter(|at| named.is_none() && !is_index(at)) {
+            self.note(format_args!("took {} as the names of the rows", quoted(header.cell(at))));
+        }
+        // The first column, if it has no heading, is the index that pandas and R write.
+        let is_filled = |at: usize| at > 0 && data.iter().any(|row| !row.cell(at).is_empty());
+        let ignored = others().filter(|&at| Some(at) != chosen);
+        let ignored = ignored.filter(|&at| !header.cell(at).is_empty() || is_filled(at));
+        let ignored = listed(ignored.map(|at| header.cell(at)));
         if !ignored.is_empty() {
-            self.note(format_args!("ignored the columns headed {}", listed(ignored)));
+            self.note(format_args!("ignored the columns headed {ignored}"));
         }
         chosen
     }

@@ -70,7 +70,7 @@ fn networks(#[case] text: &str, #[case] expected: &str, #[case] directed: bool) 
 #[case(npy("|u1", false, "(1, 1, 1)", &[0]), "1 or 2 axes")]
 #[case(npy("<f4", false, "(1,)", &f32::NAN.to_le_bytes()), "finite")]
 #[case(GML, "expected a matrix, found a GML network")]
-#[case(b"PK\x03\x04", "save it as CSV")]
+#[case(b"PK\x03\x04", "damaged or cut off")]
 fn a_faulty_matrix_is_refused(#[case] content: impl AsRef<[u8]>, #[case] words: &str) {
     assert_says(input(content).matrix(), words);
 }
@@ -82,6 +82,41 @@ fn a_faulty_matrix_is_refused(#[case] content: impl AsRef<[u8]>, #[case] words: 
 #[case(GRAPHML.replace(" 0.5 ", "-1"), "negative")]
 #[case(GRAPHML.replace("<edge source=\"a\"", "<hyperedge"), "hyperedge")]
 #[case(DIMACS.replace("3 2\n", "3 5\n"), "expected 5 edges, found 2")]
+#[case("p max 3 2\nn 1 s\nn 3 t\na 1 2 4\na 2 3 5".into(), "not a flow")]
+#[case(GML.replace("value 4", "km NAN lanes 2").replace("value", "lanes 1 km"), "`km`, `lanes`")]
+#[case(GML.replace("value 4", "km \"?!\"").replace("value", "km"), "a finite weight for `km`")]
+#[case(GML.replace("id 7", "id High Moor"), "quote")]
 fn a_faulty_network_is_refused(#[case] text: String, #[case] words: &str) {
     assert_says(input(text).network(&Weights::Detect), words);
+}
+
+#[rstest]
+#[case::ruled("c====\nc-- x\np edge 2 1\nd 2 L2\nn 1 5\ncx\ne 1 2 4", "1-2:4")]
+#[case::numpy("graph [ node [ id 1 ] edge [ source 1 target 1 km NP.FLOAT64(1.5) ] ]", "1-1:1.5")]
+#[case::entities(
+    "graph [ node [ id 1 label \"K&ouml;ln & Co\" ] edge [ source 1 target 1 w 1 ] ]",
+    "Köln & Co-Köln & Co:1"
+)]
+#[case::escape(
+    r#"graph [ node [ id 1 label "a \"b\" c" ] edge [ source 1 target 1 w 1 ] ]"#,
+    r#"a "b" c-a "b" c:1"#
+)]
+#[case::backslash(
+    r#"graph [ node [ id 1 label "C:\" ] edge [ source 1 target 1 w 1 ] ]"#,
+    r"C:\-C:\:1"
+)]
+#[case::list_first(
+    "info [ a 1 b [ c 2 ] ] graph [ node [ id 1 ] edge [ source 1 target 1 w 1 ] ]",
+    "1-1:1"
+)]
+#[case::gephi(
+    "graph [ Creator \"Gephi\" node [\nid A b c\n] edge [\nsource A b c\ntarget A b c\nw 1\n] ]",
+    "A b c-A b c:1"
+)]
+#[case::prefix(
+    "<g:graphml xmlns:g='x'><g:graph><g:node id='a'/><g:edge source='a' target='a'><g:data key='w'>2</g:data></g:edge></g:graph></g:graphml>",
+    "a-a:2"
+)]
+fn networks_as_programs_write_them(#[case] text: &str, #[case] expected: &str) {
+    assert_eq!(edges(&input(text).network(&Weights::Detect).unwrap()), expected);
 }

@@ -68,6 +68,9 @@ fn a_file_that_marks_its_end_is_refused_wherever_it_is_cut() {
 #[case::graphml(GRAPHML)]
 #[case::dimacs(DIMACS)]
 #[case::npy(npy(">i2", true, "(2, 2)", &[1; 8]))]
+#[case::tuples("(0, 'a') {1, 2} {'w': (1, [2]), 'weight': 3}\n#x (0, 'a') {}")]
+#[case::octave(octave("sparse matrix\n# nnz: 2\n# rows: 2\n# columns: 2\n1 2 3\n2 1 3"))]
+#[case::range(octave("range\n1 3 1\n# name: B\n# type: int8 matrix\n# ndims: 2\n 1 1\n 4"))]
 fn a_mutated_file_gives_sound_data_or_a_clean_error(#[case] sample: impl AsRef<[u8]>) {
     let mut random = ChaCha8Rng::seed_from_u64(5);
     for _ in 0..2_000 {
@@ -88,7 +91,7 @@ fn a_mutated_file_gives_sound_data_or_a_clean_error(#[case] sample: impl AsRef<[
 }
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {
-    const PIECES: [&str; 22] = [
+    const PIECES: [&str; 25] = [
         "\"",
         ",",
         ";",
@@ -102,6 +105,9 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {
         "]",
         "{",
         "}",
+        "(",
+        ")",
+        "'",
         "<",
         "&",
         "-",

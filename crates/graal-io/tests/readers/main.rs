@@ -1,12 +1,16 @@
 //! The readers, through the public interface.
 
+mod arrays;
+mod containers;
 mod edge_lists;
 mod formats;
 mod hostile;
+mod labels;
 mod matrices;
 mod resaved;
 mod samples;
 mod tables;
+mod workbooks;
 
 use graal_io::{Column, Input, Network, Options};
 
@@ -45,4 +49,13 @@ fn edges(network: &Network) -> String {
 fn assert_says<T: std::fmt::Debug>(result: Result<T, graal_io::Error>, words: &str) {
     let message = result.unwrap_err().to_string();
     assert!(message.contains(words), "{message}");
+}
+
+#[track_caller]
+fn assert_noted(notes: &[String], words: &str) {
+    assert!(notes.iter().any(|note| note.contains(words)), "{notes:?}");
+}
+
+fn sheet(name: &str) -> Options {
+    options(|o| o.sheet = Some(name.into()))
 }

@@ -33,6 +33,9 @@ use crate::{assert_says, input, options, rows};
 #[case::markdown(
     "```\n| | A | B | C |\n|---|--:|---|---|\n| up | 2.5 | -0.75 | 4 |\n| down | -1 | 0.25 | 3 |\n```"
 )]
+#[case::sets_as_labels(",{},{a},{'a'}\n{},2.5,-0.75,4\n{'a'},-1,0.25,3")]
+#[case::hashes_in_the_header("\t#a\t#b\t#c\n7\t2.5\t-0.75\t4\n9\t-1\t0.25\t3")]
+#[case::backticks("```a,2.5,-0.75,4\nb,-1,0.25,3")]
 fn every_layout_gives_the_same_numbers(#[case] text: &str) {
     assert_eq!(rows(input(text)), [[2.5, -0.75, 4.0], [-1.0, 0.25, 3.0]]);
 }
@@ -46,6 +49,9 @@ fn every_layout_gives_the_same_numbers(#[case] text: &str) {
 #[case::later_evidence("1.500;2\n3,5;4", &[&[1500.0, 2.0][..], &[3.5, 4.0]])]
 #[case::three_places("1.500\t2\n3\t4", &[&[1.5, 2.0][..], &[3.0, 4.0]])]
 #[case::one_column(",A\nup,1\ndown,5", &[&[1.0][..], &[5.0]])]
+#[case::two_by_two("0,1\n3,-1", &[&[0.0, 1.0][..], &[3.0, -1.0]])]
+#[case::skew("0,1,2\n-1,0,1\n-2,-1,0", &[&[0.0, 1.0, 2.0][..], &[-1.0, 0.0, 1.0], &[-2.0, -1.0, 0.0]])]
+#[case::all_as_a_strategy(",a,All\na,1,2\nAll,3,4", &[&[1.0, 2.0][..], &[3.0, 4.0]])]
 fn numbers_are_not_taken_for_something_else(#[case] text: &str, #[case] expected: &[&[f64]]) {
     assert_eq!(rows(input(text)), expected);
 }
@@ -85,6 +91,11 @@ fn numbers_are_not_taken_for_something_else(#[case] text: &str, #[case] expected
 #[case::numbered_rows("Plan,Left,Right\n1,4,5\n2,6,7\n3,8,9", "--row-labels")]
 #[case::totals("up,1,2\ndown,3,4\nTotal,4,6", "--totals")]
 #[case::label_like_a_comment("#1 seed,3,4\nrest,5,6", "--comments")]
+#[case::pandas_header_over_two_columns("0,1\n3,-1\n-2,1", "--header")]
+#[case::pandas_header_over_three("0,1,2\n3,-1,4\n-2,1,5", "--header")]
+#[case::pandas_index_of_two_rows("0,3,-1\n1,-2,1", "--row-labels")]
+#[case::pandas_margins(",a,b,All\nx,1,2,3\ny,3,4,7\nAll,4,6,10", "--totals")]
+#[case::hash_before_a_space(",A,B\n# of cars,3,4\nrest,5,6", "--comments")]
 fn a_faulty_or_doubtful_file_is_refused(#[case] text: &str, #[case] words: &str) {
     assert_says(input(text).matrix(), words);
 }
@@ -97,6 +108,7 @@ fn a_faulty_or_doubtful_file_is_refused(#[case] text: &str, #[case] words: &str)
 #[case("#1,4,5\n#2,6,7", options(|o| o.comments = Some(false)))]
 #[case("2 2\n4 5\n6 7", options(|o| o.skip = 1))]
 #[case("4:5\n6:7", options(|o| o.separator = ":".parse().ok()))]
+#[case(",A,B,All\nup,4,5,9\ndown,6,7,13\nAll,10,12,22", options(|o| o.totals = Some(true)))]
 fn an_option_settles_the_doubt(#[case] text: &str, #[case] options: graal_io::Options) {
     assert_eq!(rows(input(text).options(options)), [[4.0, 5.0], [6.0, 7.0]]);
 }
