@@ -78,7 +78,10 @@ fn polled<T>(
     // What was gained before a stop still has to be measured.
     let winding_up = outer.stopped().is_some();
     let mut poll = || match outer.poll(shown) {
-        Some(status) if !winding_up => Err(Halt::Stopped(status)),
+        // Measuring takes no iteration, so that limit does not cut it short.
+        Some(status) if !winding_up && status != Status::IterationLimit => {
+            Err(Halt::Stopped(status))
+        }
         _ => Ok(()),
     };
     match work(&mut poll) {
