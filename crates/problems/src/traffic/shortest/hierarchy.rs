@@ -46,7 +46,7 @@ impl Hierarchy {
         let graph = Graph::of(network);
         // Eliminating a vertex of degree d costs d² at each weighing, and keeping it costs d in
         // each search.
-        let degree = (2 * origins).clamp(2, 256);
+        let degree = (2 * origins).clamp(2, 1024);
         let Order { rank, eliminated: core, arcs } = Order::new(&graph, degree * degree);
         at_most("the number of shortcuts", NONE as usize - 1, arcs.len())?;
         let count = graph.vertices;
