@@ -7,6 +7,7 @@ use crate::canvas::{Anchor, Canvas};
 use crate::error::Error;
 use crate::geometry::Rect;
 use crate::legend::Legend;
+use crate::map::Map;
 use crate::plot::Plot;
 use crate::style::FIGURE_TITLE_SIZE;
 use crate::text::Typeface;
@@ -25,6 +26,8 @@ pub enum Panel {
     Plot(Plot),
     /// Bars.
     Bars(Bars),
+    /// Roads.
+    Map(Map),
 }
 
 impl From<Plot> for Panel {
@@ -36,6 +39,12 @@ impl From<Plot> for Panel {
 impl From<Bars> for Panel {
     fn from(bars: Bars) -> Self {
         Self::Bars(bars)
+    }
+}
+
+impl From<Map> for Panel {
+    fn from(map: Map) -> Self {
+        Self::Map(map)
     }
 }
 
@@ -54,7 +63,7 @@ impl Figure {
         Self { title: title.into(), panels: Vec::new() }
     }
 
-    /// Adds a [`Plot`] or [`Bars`] after the panels so far.
+    /// Adds a [`Plot`], [`Bars`] or a [`Map`] after the panels so far.
     #[must_use]
     pub fn panel(mut self, panel: impl Into<Panel>) -> Self {
         self.panels.push(panel.into());
@@ -96,28 +105,31 @@ impl Figure {
             return Err(Error::TooManyPanels { count, limit: MAX_PANELS });
         }
         let columns = if count == 4 { 2 } else { count.clamp(1, 3) };
-        let width = columns * PANEL_WIDTH;
+        let zoom = 1 + usize::from(self.panels.iter().any(|panel| matches!(panel, Panel::Map(_))));
+        let (panel_width, panel_height) = (zoom * PANEL_WIDTH, zoom * PANEL_HEIGHT);
+        let width = columns * panel_width;
         let typeface = Typeface::load()?;
         let plots = self.panels.iter().filter_map(|panel| match panel {
             Panel::Plot(plot) => Some(plot),
-            Panel::Bars(_) => None,
+            Panel::Bars(_) | Panel::Map(_) => None,
         });
         let legend = Legend::new(plots.flat_map(Plot::entries), &typeface, width as f64);
         let panels_top = if self.title.is_empty() { 4 } else { TITLE_HEIGHT };
-        let legend_top = panels_top + count.div_ceil(columns) * PANEL_HEIGHT;
+        let legend_top = panels_top + count.div_ceil(columns) * panel_height;
         let size = (width, legend_top + legend.height());
 
         let mut canvas = Canvas { size, typeface, shapes: Vec::new() };
         let (center, room) = ((width as f64 / 2.0, 28.0), width as f64 - 20.0);
         canvas.text(&self.title, FIGURE_TITLE_SIZE, center, Anchor::Center, room);
         for (index, panel) in self.panels.iter().enumerate() {
-            let left = (index % columns * PANEL_WIDTH) as f64;
-            let top = (panels_top + index / columns * PANEL_HEIGHT) as f64;
-            let (right, bottom) = (left + PANEL_WIDTH as f64, top + PANEL_HEIGHT as f64);
+            let left = (index % columns * panel_width) as f64;
+            let top = (panels_top + index / columns * panel_height) as f64;
+            let (right, bottom) = (left + panel_width as f64, top + panel_height as f64);
             let rect = Rect { left, top, right, bottom };
             match panel {
                 Panel::Plot(plot) => plot.draw(&mut canvas, rect, &legend),
                 Panel::Bars(bars) => bars.draw(&mut canvas, rect),
+                Panel::Map(map) => map.draw(&mut canvas, rect),
             }
         }
         legend.draw(&mut canvas, legend_top as f64);

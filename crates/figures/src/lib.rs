@@ -1,6 +1,7 @@
 //! Series of numbers to PNG and SVG, with no system font or C library.
 //!
-//! A [`Figure`] holds panels side by side. A panel is a [`Plot`] of curves or a chart of [`Bars`].
+//! A [`Figure`] holds panels side by side. A panel is a [`Plot`] of curves, a chart of [`Bars`]
+//! or a [`Map`] of traffic.
 //!
 //! ```
 //! use figures::{Axis, Bars, Figure, Plot, Series};
@@ -29,6 +30,7 @@ mod figure;
 mod frame;
 mod geometry;
 mod legend;
+mod map;
 mod path;
 mod plot;
 mod png;
@@ -40,4 +42,5 @@ pub use axis::Axis;
 pub use bars::Bars;
 pub use error::Error;
 pub use figure::{Figure, Panel};
+pub use map::Map;
 pub use plot::{Plot, Series};
