@@ -9,12 +9,13 @@ const WHITE: Colour = [255; 3];
 const GREY: Colour = [190; 3];
 /// The least load of each colour. They run from cool to hot, and darken past capacity, so they
 /// keep their order for colour-blind readers.
-const BANDS: [(f64, &str, Colour); 5] = [
+const BANDS: [(f64, &str, Colour); 6] = [
     (0.0, "under 0.5", [116, 173, 209]),
     (0.5, "0.5 to 0.8", [0, 130, 130]),
     (0.8, "0.8 to 1", [245, 175, 30]),
     (1.0, "1 to 1.5", [222, 65, 30]),
-    (1.5, "over 1.5", [105, 0, 55]),
+    (1.5, "1.5 to 2", [150, 0, 70]),
+    (2.0, "over 2", [45, 0, 60]),
 ];
 const LEGEND_WIDTH: f64 = 220.0;
 const THINNEST: f64 = 0.7;
@@ -89,7 +90,7 @@ impl Map {
         roads.sort_by(|a, b| a.band.cmp(&b.band).then(a.flow.total_cmp(&b.flow)));
 
         let most = roads.iter().map(|road| road.flow).fold(0.0, f64::max);
-        let widest = (260.0 / (roads.len() as f64).sqrt()).clamp(5.0, 16.0);
+        let widest = (440.0 / (roads.len() as f64).sqrt()).clamp(5.0, 16.0);
         let width = |flow: f64| (widest * (flow / most)).max(THINNEST);
         for road in &roads {
             road.draw(canvas, width(road.flow));
@@ -168,5 +169,7 @@ fn legend(canvas: &mut Canvas, (left, mut y): Point, most: f64, width: impl Fn(f
         for flow in round.filter(|&flow| flow <= most).take(3) {
             row(&rounded(flow), Some(pen([110; 3], width(flow))));
         }
+        row("", None);
+        row("Traffic keeps right", None);
     }
 }

@@ -23,7 +23,7 @@ fn each_direction_has_its_own_side_width_and_colour() {
     // Eastwards, the right-hand side is lower in the picture, and the two do not overlap.
     assert!(jammed.2[0] < jammed.2[2] && jammed.2[1] - quiet.2[1] > 0.5 * (jammed.1 + quiet.1));
     // The legend runs from the worst congestion down.
-    assert_eq!((&jammed.0, &quiet.0), (&drawn[2].0, &drawn[6].0));
+    assert_eq!((&jammed.0, &quiet.0), (&drawn[2].0, &drawn[7].0));
 }
 
 #[test]
