@@ -194,7 +194,7 @@ impl Input {
     }
 
     /// The first two steps of every reader: off with the containers, and then find the format.
-    fn identify(self, infinity: Infinity) -> Result<(Text, Format, Options)> {
+    pub(crate) fn identify(self, infinity: Infinity) -> Result<(Text, Format, Options)> {
         let (mut text, mut options) = (Text::named(self.name), self.options);
         let format = match container::open(&text, self.content, &mut options)? {
             Content::Bytes(bytes) => Format::of(&mut text, bytes, &mut options, infinity)?,

@@ -15,6 +15,7 @@
 //! | [`Matrix`], [`Vector`] | delimited text, workbook, NumPy, SciPy, Octave, Matrix Market, Gambit |
 //! | [`Table`] | delimited text or a workbook, with a header |
 //! | [`Network`] | edge list, adjacency matrix, GML, GraphML, DIMACS |
+//! | [`Roads`] | TNTP, GMNS, or tables of links, nodes and trips |
 //!
 //! Any of them may be packed with gzip, bzip2 or zip, and a table may be
 //! [cells in memory](Input::from_cells).
@@ -38,6 +39,7 @@ mod network;
 mod nodes;
 mod number;
 mod options;
+mod roads;
 mod sheet;
 mod table;
 mod text;
@@ -50,4 +52,5 @@ pub use matrix::{Entries, Matrix, Vector};
 pub use names::Names;
 pub use network::{Network, Weights};
 pub use options::{Decimal, Options, Separator};
+pub use roads::{RoadFolder, RoadInputs, RoadLink, Roads, VehicleClass};
 pub use table::{Column, Table};

@@ -9,12 +9,12 @@ pub(super) fn is_text(cell: &str) -> bool {
 }
 
 /// A cell as a name to show.
-pub(super) fn label(cell: &str) -> String {
+pub(crate) fn label(cell: &str) -> String {
     normalised(cell).replace("\"\"", "\"")
 }
 
 /// A heading as a name to look up: `Marginal_Cost (EUR)` gives `marginal cost`.
-pub(super) fn key(cell: &str) -> String {
+pub(crate) fn key(cell: &str) -> String {
     let name = cell.split(['(', '[']).next().unwrap_or_default().to_lowercase();
     let words = name.split(|c: char| c.is_whitespace() || "_-.:".contains(c));
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")

@@ -9,9 +9,14 @@ use crate::{Entries, Matrix, Separator};
 
 impl<'a> Sheet<'a> {
     pub fn matrix(&self, infinity: Infinity) -> Result<Matrix> {
+        self.matrix_with(infinity, None)
+    }
+
+    /// With a `blank`, that is what an empty cell or a dash stands for.
+    pub fn matrix_with(&self, infinity: Infinity, blank: Option<f64>) -> Result<Matrix> {
         let Layout { header, data, has_row_labels } = self.layout()?;
         let (first, start) = (&data[0], usize::from(has_row_labels));
-        let width = first.len();
+        let width = first.len().max(blank.and(header).map_or(0, Row::len));
         if width <= start {
             return Err(self.dialect.place(first, start).expected("a number", ""));
         }
@@ -45,7 +50,10 @@ impl<'a> Sheet<'a> {
             }
             labels.extend(has_row_labels.then(|| cells::label(row.cell(0))));
             for column in start..start + columns {
-                values.push(self.number(&row, column, decimal, |x| infinity.admits(x))?);
+                values.push(match blank {
+                    Some(blank) if matches!(row.cell(column), "" | "-" | "–") => blank,
+                    _ => self.number(&row, column, decimal, |x| infinity.admits(x))?,
+                });
             }
         }
         // pandas labels its totals All, which could as well be a strategy, so the sums must show.

@@ -11,6 +11,7 @@ mod decimal;
 mod edge_columns;
 mod edge_weights;
 mod edges;
+pub(crate) mod headings;
 mod labels;
 mod matrix;
 mod neighbours;

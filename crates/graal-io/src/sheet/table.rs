@@ -18,6 +18,11 @@ impl Column<'_> {
 
 impl<'a> Sheet<'a> {
     pub fn table(&self, wanted: &[Column<'_>]) -> Result<Table> {
+        self.columns(wanted, true)
+    }
+
+    /// Unless the table `is_labelled`, the other columns are left to the caller.
+    pub fn columns(&self, wanted: &[Column<'_>], is_labelled: bool) -> Result<Table> {
         self.check_columns()?;
         let (mut header, data) = self.header_with(wanted)?;
         let Some(first) = data.first() else {
@@ -28,7 +33,8 @@ impl<'a> Sheet<'a> {
         }
         let found = self.find_columns(&header, wanted)?;
         let is_wanted = |position| found.iter().any(|&(_, at)| at == position);
-        let label_column = self.label_column(&header, data, is_wanted);
+        let label_column =
+            is_labelled.then(|| self.label_column(&header, data, is_wanted)).flatten();
         let is_numeric = |position| found.iter().any(|&(c, at)| at == position && !c.is_text);
         let decimal = self.decimal(first.source, is_numeric)?;
 

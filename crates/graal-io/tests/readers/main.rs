@@ -8,8 +8,10 @@ mod hostile;
 mod labels;
 mod matrices;
 mod resaved;
+mod roads;
 mod samples;
 mod tables;
+mod tntp;
 mod workbooks;
 
 use graal_io::{Column, Input, Network, Options};

@@ -1,0 +1,20 @@
+//! Road networks and their trips: TNTP files, GMNS folders and planners' own tables.
+
+mod classes;
+mod closures;
+mod demand;
+mod fields;
+mod folder;
+mod headings;
+mod links;
+mod model;
+mod nodes;
+mod read;
+mod tntp;
+mod trip_list;
+mod units;
+mod zones;
+
+pub use folder::RoadFolder;
+pub use model::{RoadLink, Roads, VehicleClass};
+pub use read::RoadInputs;
