@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use anyhow::Result;
+use figures::Map;
 use graal::Report;
 
 pub struct Answer {
@@ -14,6 +16,18 @@ pub struct Answer {
     /// What the error measures.
     pub certificate: &'static str,
     pub report: Report,
+    pub details: Option<Box<dyn Details>>,
+}
+
+/// What a road network has besides facts and lists. Each is made only if it is asked for.
+pub trait Details {
+    /// More keys, each with its JSON.
+    fn json(&self) -> Result<Vec<(&'static str, String)>>;
+    /// The table that takes the place of the rows of keys and values.
+    fn csv(&self) -> Result<Vec<u8>>;
+    fn skims(&self) -> Result<Vec<u8>>;
+    /// The picture, if there are coordinates.
+    fn map(&self) -> Option<Map>;
 }
 
 pub struct Fact {
@@ -74,6 +88,8 @@ pub enum Stored {
     Arrays(&'static str),
     /// An array of `{node, probability}`.
     Support,
+    /// It is only for the report.
+    Nowhere,
 }
 
 impl List {

@@ -18,11 +18,12 @@ Examples:
   graal cournot docs/samples/firms.csv --intercept 100 --slope 1
   graal channel docs/samples/bands.csv --power 6 --noise 2
   graal lcp docs/samples/stiffness.mtx docs/samples/load.csv
+  graal traffic docs/samples/town/links.csv docs/samples/town/trips.csv
 
 The exit status is 0 if the solve converged, 1 if it stopped short (the best point is still
 given), and 2 for bad input or usage.";
 
-/// Certified equilibria of games, networks, markets and channels, from the files you have.
+/// Certified equilibria of games, networks, markets, channels and traffic, from the files you have.
 #[derive(Parser)]
 #[command(name = "graal", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Arguments {
@@ -48,7 +49,7 @@ pub struct Solving {
     /// The most time to spend solving
     #[arg(long, global = true, value_name = "SECONDS", allow_hyphen_values = true)]
     time_limit: Option<f64>,
-    /// The threads for large matrices [default: one for each core]
+    /// The threads for large matrices and road networks [default: one for each core]
     #[arg(long, global = true, value_name = "COUNT", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Start from an earlier result of the same command

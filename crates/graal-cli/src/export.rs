@@ -64,14 +64,18 @@ pub fn json(answer: &Answer) -> Result<String> {
                 let support: Vec<_> = list.ranked().into_iter().map(weight).collect();
                 pairs.push((column.key, inert_json(&support)?));
             }
+            Stored::Nowhere => {}
         }
+    }
+    if let Some(details) = &answer.details {
+        pairs.extend(details.json()?);
     }
     let lines: Vec<_> = pairs.iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
     Ok(format!("{{\n{}\n}}\n", lines.join(",\n")))
 }
 
 /// JSON lets some characters through that a terminal obeys.
-fn inert_json(value: &impl Serialize) -> Result<String> {
+pub fn inert_json(value: &impl Serialize) -> Result<String> {
     let mut json = String::new();
     for c in to_string(value)?.chars() {
         if is_active(c) { json += &format!("\\u{:04x}", u32::from(c)) } else { json.push(c) }
@@ -81,6 +85,9 @@ fn inert_json(value: &impl Serialize) -> Result<String> {
 
 /// A row of `key,label,value` for each entry of the JSON.
 pub fn csv(answer: &Answer) -> Result<Vec<u8>> {
+    if let Some(details) = &answer.details {
+        return details.csv();
+    }
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(["key", "label", "value"])?;
     for (key, value) in scalars(answer) {
@@ -98,7 +105,7 @@ pub fn csv(answer: &Answer) -> Result<Vec<u8>> {
 }
 
 /// An apostrophe keeps a spreadsheet from running a formula, also where it cuts cells at `;`.
-fn inert_cell(label: &str) -> String {
+pub fn inert_cell(label: &str) -> String {
     let guarded = |part: &str| {
         let is_formula = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
         format!("{}{part}", if is_formula { "'" } else { "" })

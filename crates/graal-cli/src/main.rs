@@ -43,7 +43,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
     let inputs = command.inputs();
     reading::check_standard_input(inputs.iter().copied().chain(solving.start.as_deref()))?;
     reading.check_sheets(inputs.len())?;
-    let results = Results::prepare(showing, &inputs)?;
+    let results = Results::prepare(showing, command.skims(), &inputs)?;
     let start = solving.start.as_deref().map(Start::load).transpose()?;
     if let Some(threads) = solving.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;

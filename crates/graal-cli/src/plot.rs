@@ -11,9 +11,14 @@ const FEW_RECORDS: usize = 30;
 
 pub fn figure(answer: &Answer, records: &[Record], tolerance: f64) -> Figure {
     let warning = if answer.report.is_converged() { "" } else { " (not converged)" };
-    let mut figure =
-        Figure::new(printable(&answer.title) + warning).panel(convergence(records, tolerance));
-    for list in &answer.lists {
+    let title = printable(&answer.title) + warning;
+    let mut figure = match answer.details.as_ref().map(|details| details.map()) {
+        Some(Some(map)) => return Figure::new(title).panel(map),
+        Some(None) => Figure::new(title + " (a map needs --nodes)"),
+        None => Figure::new(title),
+    };
+    figure = figure.panel(convergence(records, tolerance));
+    for list in answer.lists.iter().filter(|list| !matches!(list.stored, Stored::Nowhere)) {
         for column in &list.columns {
             figure = figure.panel(bars(list, column));
         }

@@ -15,6 +15,7 @@ enum Content {
     Json,
     Csv,
     Trace,
+    Skims,
     Png,
     Svg,
 }
@@ -26,10 +27,15 @@ pub struct Results<'a> {
 
 impl<'a> Results<'a> {
     /// Checks that each file can be written, and would replace neither an input nor another result.
-    pub fn prepare(showing: &'a Showing, inputs: &[&Path]) -> Result<Self> {
-        let wanted: [(_, _, &[_]); 3] = [
+    pub fn prepare(
+        showing: &'a Showing,
+        skims: &Option<PathBuf>,
+        inputs: &[&Path],
+    ) -> Result<Self> {
+        let wanted: [(_, _, &[_]); 4] = [
             ("--out", &showing.out, &[("json", Content::Json), ("csv", Content::Csv)]),
             ("--trace", &showing.trace, &[("csv", Content::Trace)]),
+            ("--skims", skims, &[("csv", Content::Skims)]),
             ("--plot", &showing.plot, &[("png", Content::Png), ("svg", Content::Svg)]),
         ];
         let mut taken: Vec<PathBuf> =
@@ -69,6 +75,9 @@ impl<'a> Results<'a> {
                 Content::Json => export::json(answer)?.into_bytes(),
                 Content::Csv => export::csv(answer)?,
                 Content::Trace => export::trace(records)?,
+                Content::Skims => {
+                    answer.details.as_ref().map_or(Ok(Vec::new()), |all| all.skims())?
+                }
                 Content::Png => plot::figure(answer, records, tolerance).to_png()?,
                 Content::Svg => plot::figure(answer, records, tolerance).to_svg()?.into_bytes(),
             })

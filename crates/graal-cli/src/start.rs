@@ -6,35 +6,36 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use graal_io::Names;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
+use serde_json::value::RawValue;
 
 use crate::export::{FORMAT, Weight};
 use crate::reading;
 
 pub struct Start {
-    name: String,
-    result: Map<String, Value>,
+    pub name: String,
+    /// Each value is parsed when it is asked for, since some are long.
+    result: HashMap<String, Box<RawValue>>,
 }
 
 impl Start {
     pub fn load(path: &Path) -> Result<Self> {
         let name = reading::name(path);
         let text = reading::open(path)?.text()?;
-        let result: Map<_, _> = serde_json::from_str(&text)
+        let result: HashMap<_, Box<RawValue>> = serde_json::from_str(&text)
             .with_context(|| format!("{name}: expected a result saved as JSON"))?;
         match result.get("format") {
-            Some(format) if format != FORMAT => {
+            Some(format) if format.get() != FORMAT.to_string() => {
                 bail!("{name}: this release reads only format {FORMAT}")
             }
             _ => Ok(Self { name, result }),
         }
     }
 
-    fn get<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
+    pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
         let name = &self.name;
         let missing =
             || format!("{name}: expected the key `{key}`, as in a result of this command");
-        T::deserialize(self.result.get(key).with_context(missing)?)
+        T::deserialize(&**self.result.get(key).with_context(missing)?)
             .with_context(|| format!("{name}: in `{key}`"))
     }
 

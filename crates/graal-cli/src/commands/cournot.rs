@@ -79,6 +79,7 @@ impl Cournot {
             }],
             bounds: None,
             certificate: STANDARD_CERTIFICATE,
+            details: None,
             report: solution.report,
         })
     }

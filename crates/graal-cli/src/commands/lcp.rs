@@ -154,6 +154,7 @@ impl Lcp {
             }],
             bounds: None,
             certificate: STANDARD_CERTIFICATE,
+            details: None,
             report: solution.report,
         })
     }

@@ -5,8 +5,9 @@ mod cournot;
 mod game;
 mod lcp;
 mod locate;
+mod traffic;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Subcommand;
@@ -25,6 +26,7 @@ pub enum Command {
     Cournot(cournot::Cournot),
     Channel(channel::Channel),
     Lcp(lcp::Lcp),
+    Traffic(traffic::Traffic),
 }
 
 /// What every command is given.
@@ -45,6 +47,14 @@ impl Command {
             Self::Cournot(cournot) => vec![&cournot.file],
             Self::Channel(channel) => vec![&channel.file],
             Self::Lcp(lcp) => lcp.inputs(),
+            Self::Traffic(traffic) => traffic.inputs(),
+        }
+    }
+
+    pub fn skims(&self) -> &Option<PathBuf> {
+        match self {
+            Self::Traffic(traffic) => &traffic.skims,
+            _ => &None,
         }
     }
 
@@ -55,6 +65,7 @@ impl Command {
             Self::Cournot(cournot) => cournot.run(job),
             Self::Channel(channel) => channel.run(job),
             Self::Lcp(lcp) => lcp.run(job),
+            Self::Traffic(traffic) => traffic.run(job),
         }
     }
 }

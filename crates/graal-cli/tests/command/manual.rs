@@ -93,7 +93,7 @@ fn the_pages_run_as_written() {
 #[test]
 fn the_examples_in_the_help_run_as_written() {
     let folder = stand_in();
-    for command in ["", "game", "locate", "cournot", "channel", "lcp"] {
+    for command in ["", "game", "locate", "cournot", "channel", "lcp", "traffic"] {
         let help = folder.run(&format!("{command} --help"), 0).0;
         let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  graal ")).collect();
         assert!(!examples.is_empty(), "{help}");

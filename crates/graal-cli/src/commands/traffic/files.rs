@@ -1,0 +1,94 @@
+//! The files that describe a network: those named, and those found in its folder.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::Args;
+use graal_io::{RoadFolder, RoadInputs, Roads};
+
+use crate::commands::Job;
+use crate::reading;
+
+#[derive(Args)]
+pub struct Files {
+    /// The links, as a TNTP file or a table with from, to, time and capacity; or a GMNS folder
+    network: PathBuf,
+    /// The trips, as a TNTP file, a list of origin, destination and trips, or a matrix; each of
+    /// several files is the class of vehicle of its name
+    trips: Vec<PathBuf>,
+    /// The nodes, with their coordinates x and y for a map, and optionally zone and centroid
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    /// A table of the classes of vehicle: class, and optionally pce, toll factor, distance factor,
+    /// share and closed
+    #[arg(long, value_name = "FILE")]
+    classes: Option<PathBuf>,
+    /// Close a link, given as FROM-TO or by its identifier or name; may be repeated
+    #[arg(long, value_name = "LINK")]
+    close: Vec<String>,
+    #[arg(skip)]
+    folder: OnceCell<Option<Result<RoadFolder, graal_io::Error>>>,
+}
+
+/// In the order of reading.
+struct Chosen<'a> {
+    links: &'a Path,
+    trips: Vec<&'a Path>,
+    /// The nodes, the classes and the units.
+    others: [Option<&'a Path>; 3],
+}
+
+impl Files {
+    pub fn name(&self) -> String {
+        reading::name(&self.network)
+    }
+
+    fn folder(&self) -> Option<&Result<RoadFolder, graal_io::Error>> {
+        self.folder
+            .get_or_init(|| self.network.is_dir().then(|| RoadFolder::find(&self.network)))
+            .as_ref()
+    }
+
+    fn chosen(&self) -> Chosen<'_> {
+        let folder = self.folder().and_then(|found| found.as_ref().ok());
+        let found =
+            |part: fn(&RoadFolder) -> &Option<PathBuf>| folder.and_then(|all| part(all).as_deref());
+        let mut trips: Vec<&Path> = self.trips.iter().map(PathBuf::as_path).collect();
+        trips.extend(found(|all| &all.demand).filter(|_| self.trips.is_empty()));
+        let others = [
+            self.nodes.as_deref().or(found(|all| &all.nodes)),
+            self.classes.as_deref().or(found(|all| &all.classes)),
+            found(|all| &all.config),
+        ];
+        Chosen { links: folder.map_or(&self.network, |all| &all.links), trips, others }
+    }
+
+    pub fn paths(&self) -> Vec<&Path> {
+        let Chosen { links, trips, others } = self.chosen();
+        [links].into_iter().chain(trips).chain(others.into_iter().flatten()).collect()
+    }
+
+    pub fn read(&self, job: &mut Job<'_>) -> Result<Roads> {
+        if let Some(Err(error)) = self.folder() {
+            bail!("{error}");
+        }
+        let Chosen { links, trips, others } = self.chosen();
+        let mut inputs = RoadInputs::new(job.open(links)?);
+        if trips.is_empty() {
+            let beside = if self.folder().is_some() { ", or put demand.csv in it" } else { "" };
+            bail!("give the file of trips after {}{beside}", self.name());
+        }
+        for path in &trips {
+            let class = path.file_prefix().filter(|_| trips.len() > 1).unwrap_or_default();
+            inputs = inputs.demand(class.to_string_lossy(), job.open(path)?);
+        }
+        let roles = [RoadInputs::nodes, RoadInputs::classes, RoadInputs::config];
+        for (path, role) in others.into_iter().zip(roles) {
+            if let Some(path) = path {
+                inputs = role(inputs, job.open(path)?);
+            }
+        }
+        Ok(self.close.iter().fold(inputs, RoadInputs::close).read()?)
+    }
+}

@@ -1,0 +1,109 @@
+//! `graal traffic`: drivers who each take a cheapest route.
+
+mod assigned;
+mod comparison;
+mod files;
+mod summary;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use clap::Args;
+use graal_io::{RoadLink, Roads, VehicleClass};
+use problems::traffic::{Class, Link, Network};
+
+use super::Job;
+use crate::answer::Answer;
+use assigned::Assigned;
+use comparison::Earlier;
+use files::Files;
+
+/// Find the flows on a road network at which no driver has a cheaper route
+#[derive(Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
+  graal traffic docs/samples/town/links.csv docs/samples/town/trips.csv
+  graal traffic docs/samples/town --plot town.png --out town.json
+  graal traffic docs/samples/town --close Station-Market --start town.json
+  graal traffic docs/samples/town --classes docs/samples/town/vehicles.csv"
+)]
+pub struct Traffic {
+    #[command(flatten)]
+    files: Files,
+    /// The time that a unit of toll is worth
+    #[arg(long, value_name = "TIME", default_value_t = 0.0)]
+    toll_factor: f64,
+    /// The time that a unit of length is worth
+    #[arg(long, value_name = "TIME", default_value_t = 0.0)]
+    distance_factor: f64,
+    /// Multiply all trips by this
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0)]
+    demand_scale: f64,
+    /// Find the flows of least total cost instead
+    #[arg(long)]
+    system_optimum: bool,
+    /// Save the cost between each pair of zones
+    #[arg(long, value_name = "FILE.csv")]
+    pub skims: Option<PathBuf>,
+}
+
+impl Traffic {
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.files.paths()
+    }
+
+    pub fn run(&self, job: &mut Job<'_>) -> Result<Answer> {
+        let factors = [
+            ("--toll-factor", self.toll_factor),
+            ("--distance-factor", self.distance_factor),
+            ("--demand-scale", self.demand_scale),
+        ];
+        if let Some((flag, value)) = factors.iter().find(|(_, x)| !(0.0..f64::INFINITY).contains(x))
+        {
+            bail!("{flag} must be finite and not negative, but is {value}");
+        }
+        let mut roads = self.files.read(job)?;
+        for class in &mut roads.classes {
+            class.trips.iter_mut().for_each(|trip| trip.2 *= self.demand_scale);
+        }
+        job.monitor.notes(&roads.notes);
+        let minds_tolls =
+            |class: &VehicleClass| class.toll_factor.unwrap_or(self.toll_factor) > 0.0;
+        if roads.links.iter().any(|link| link.toll > 0.0) && !roads.classes.iter().any(minds_tolls)
+        {
+            job.monitor.notes(["the tolls have no effect without --toll-factor"]);
+        }
+
+        let (mut traffic, mut earlier) = (self.pose(&roads)?, None);
+        if let Some(start) = job.start.take() {
+            earlier = Some(Earlier::of(&start)?);
+            traffic = traffic.with_start(start.get("paths")?).context(start.name)?;
+        }
+        let solution = traffic.solve_with(job.solver(|_| Ok(Vec::new()))?)?;
+        let comparison = earlier.map(|earlier| earlier.compare(&roads, &solution));
+        let assigned = Assigned { roads, traffic, solution, comparison };
+        Ok(summary::answer(assigned, &self.files.name(), self.system_optimum))
+    }
+
+    fn pose(&self, roads: &Roads) -> Result<problems::traffic::Traffic> {
+        let link = |road: &RoadLink| {
+            let link = Link::new(road.from, road.to, road.free_time, road.capacity);
+            link.with_curve(road.b, road.power).with_length(road.length).with_toll(road.toll)
+        };
+        let network = Network::new(roads.nodes.len(), roads.links.iter().map(link))?
+            .with_zones(roads.zone_nodes.clone())?
+            .with_centroids(roads.centroids.clone())?
+            .with_names(roads.nodes.iter(), roads.zones.iter())?;
+        let class = |class: &VehicleClass| {
+            Class::new(class.trips.clone())
+                .with_name(&class.name)
+                .with_equivalent(class.equivalent)
+                .with_toll_factor(class.toll_factor.unwrap_or(self.toll_factor))
+                .with_distance_factor(class.distance_factor.unwrap_or(self.distance_factor))
+                .with_closed_links(class.closed.clone())
+        };
+        let traffic = problems::traffic::Traffic::new(network, roads.classes.iter().map(class))?;
+        Ok(if self.system_optimum { traffic.with_system_optimum() } else { traffic })
+    }
+}
