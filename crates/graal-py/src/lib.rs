@@ -17,6 +17,7 @@ mod applications;
 mod arrays;
 mod convex;
 mod error;
+mod frames;
 mod geometry;
 mod method;
 mod operator;
@@ -34,6 +35,8 @@ mod _native {
     use crate::arrays::{PyMatrix, has_room};
     #[pymodule_export]
     use crate::convex::PyConvex;
+    #[pymodule_export]
+    use crate::frames::{Ambiguous, PyFrame, align, share_a_label};
     #[pymodule_export]
     use crate::geometry::PyGeometry;
     #[pymodule_export]

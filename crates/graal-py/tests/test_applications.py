@@ -99,5 +99,3 @@ def test_labels_come_from_pandas():
     assert bgraal.cournot(series, intercept=9, slope=1).labels == ["a", "b"]
     assert bgraal.channel(1, series, 1, 1).labels == ["a", "b"]
     assert bgraal.lcp(np.eye(2), series).labels == ["a", "b"]
-    with pytest.raises(ValueError, match="labels in the order of cost"):
-        bgraal.cournot(series, series[::-1], intercept=9, slope=1)

@@ -38,7 +38,12 @@ pub(super) fn heads_labels(cell: &str) -> bool {
         "vs",
         "unnamed 0",
     ];
-    WORDS.contains(&key(cell).as_str()) || cell.contains('\\')
+    WORDS.contains(&key(cell).as_str()) || is_split_corner(cell)
+}
+
+/// Whether a corner names both sides, as `me\you` does.
+pub(super) fn is_split_corner(cell: &str) -> bool {
+    cell.split_once('\\').is_some_and(|(down, across)| down.is_empty() == across.is_empty())
 }
 
 /// Whether two names belong to one series, as `r1` and `r2` or `A` and `B` do.

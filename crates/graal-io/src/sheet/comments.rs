@@ -18,17 +18,18 @@ impl<'a> Sheet<'a> {
         for (index, line) in self.comments().enumerate() {
             let is_inside = line.as_ptr() > self.sample[0].source.as_ptr();
             let row = Some(line).filter(|_| index < EXAMINED).and_then(|line| self.as_row(line));
-            let row = row.filter(|row| self.is_shaped_like_data(row));
-            if row.as_ref().is_some_and(|row| self.passes_for_data(row, is_inside)) {
+            let shaped = row.as_ref().filter(|row| self.is_shaped_like_data(row));
+            if shaped.is_some_and(|row| self.passes_for_data(row, is_inside)) {
                 let cause = "this line could be a comment or a row of data";
                 let place = self.dialect.text.at(line);
                 return Err(place.ambiguous(cause, "pass --comments yes or --comments no"));
             }
-            let may_hold_data = |row: Row<'_>| {
-                !line[1..].starts_with(' ')
-                    || (!self.dialect.has_spaces() && row.cells.iter().any(|cell| is_number(cell)))
-            };
-            if is_inside || row.is_some_and(may_hold_data) {
+            // Where spaces separate cells, prose has as many as a row by mere chance.
+            let is_prose = self.dialect.has_spaces() && line[1..].starts_with(' ');
+            if is_inside
+                || (shaped.is_some() && !is_prose)
+                || row.is_some_and(|row| is_prose && self.ends_like_an_edge(&row))
+            {
                 (first, count) = (first.or(Some(line)), count + 1);
             }
         }
@@ -56,32 +57,44 @@ impl<'a> Sheet<'a> {
     }
 
     fn is_shaped_like_data(&self, row: &Row<'_>) -> bool {
-        (row.len()..=row.slots).contains(&self.width) && edge_columns::named_ends(row).is_none()
+        let is_as_long =
+            (row.len()..=row.slots).contains(&self.width) || self.model().slots == row.slots;
+        is_as_long && edge_columns::named_ends(row).is_none()
+    }
+
+    fn model(&self) -> &Row<'a> {
+        &self.sample[self.sample.len() - 1]
+    }
+
+    fn is_used(&self, cell: &str) -> bool {
+        self.sample.iter().any(|row| row.cells.contains(&cell))
+    }
+
+    /// Whether the words could be a name with spaces, and then a node that other rows name.
+    fn ends_like_an_edge(&self, row: &Row<'_>) -> bool {
+        let has_names = self.sample.iter().any(|row| cells::is_text(row.cell(0)));
+        let second = row.cell((row.len() + 1).saturating_sub(self.width));
+        has_names && self.is_used(second) && edge_columns::named_ends(row).is_none()
     }
 
     /// Whether the first cell is a name that other rows use, or would do as well as theirs.
     fn passes_for_data(&self, row: &Row<'_>, is_inside: bool) -> bool {
-        let (name, model) = (row.cell(0), &self.sample[self.sample.len() - 1]);
-        if self.sample.iter().any(|other| other.cells.contains(&name)) {
-            return true;
-        }
+        let (name, model) = (row.cell(0), self.model());
         let bare = name.trim_start_matches(['#', '%']);
+        // Before a number in a column of numbers, the mark puts a row aside.
+        let is_name = !is_number(model.cell(0))
+            || (is_inside && (cells::is_text(bare.trim()) || self.sample[0].cell(0).is_empty()));
+        let others = || (1..self.width).map(|column| (row.cell(column), model.cell(column)));
+        let is_attached = row.source[1..].starts_with(char::is_alphanumeric);
+        let has_data = !self.dialect.has_spaces()
+            && (others().any(|(cell, _)| is_number(cell)) || self.is_used(row.cell(1)));
         // Above the data, a comment is the likelier reading, so there the match must be exact.
         let fits = |(cell, model): (&str, &str)| match is_number(model) {
             true => is_number(cell) || (is_inside && !cells::is_text(cell)),
             false => !is_number(cell) || is_inside,
         };
-        let others = || (1..self.width).map(|column| (row.cell(column), model.cell(column)));
-        let is_name = match is_number(model.cell(0)) {
-            true => is_inside && cells::is_text(bare.trim()),
-            false => true,
-        };
-        let has_figures = !self.dialect.has_spaces() && others().any(|(cell, _)| is_number(cell));
-        self.width > 1
-            && is_name
-            && (name.len() == bare.len() + 1 && bare.starts_with(char::is_alphanumeric)
-                || has_figures)
-            && others().all(fits)
+        self.is_used(name)
+            || (self.width > 1 && is_name && (is_attached || has_data) && others().all(fits))
     }
 
     /// The lines above the first row.

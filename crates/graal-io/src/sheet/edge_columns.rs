@@ -108,7 +108,7 @@ impl<'a> Sheet<'a> {
         // An edge between names with spaces has too many cells, as a title has.
         let mut words = row.cells.iter().skip(2).take(100).filter(|cell| cells::is_text(cell));
         let is_node = |word| self.sample[index + 1..].iter().any(|row| row.cells.contains(word));
-        let is_edge = self.dialect.has_spaces() && !below.after_gap && words.any(is_node);
+        let is_edge = !below.after_gap && words.any(is_node);
         ((is_apart && !is_edge) || is_note || row.len() == 1 || has_header_below)
             && !self.is_over_row_numbers(index)
             && !is_number(row.cell(0))

@@ -1,7 +1,7 @@
 //! Finding where a matrix starts, and which of its sides have labels.
 
 use super::Sheet;
-use super::cells::{are_siblings, heads_labels, is_text};
+use super::cells::{are_siblings, heads_labels, is_split_corner, is_text};
 use super::rows::Row;
 use crate::align::count_from;
 use crate::error::{Result, quoted};
@@ -108,7 +108,7 @@ impl<'a> Sheet<'a> {
                 if is_index || is_mirrored || heads_labels(corner) { Ok(true) } else { doubt() }
             } else if are_siblings(corner, second.cell(0)) {
                 Ok(false)
-            } else if heads_labels(corner) && (counts || corner.contains('\\')) {
+            } else if heads_labels(corner) && (counts || is_split_corner(corner)) {
                 Ok(true)
             } else if heads_labels(corner) || (counts && top.len() > 3) {
                 doubt()
@@ -160,10 +160,12 @@ impl<'a> Sheet<'a> {
                     doubt()
                 }
             }
-            Some(header) if heads_labels(header.cell(0)) => match header.cell(0) {
-                corner if counts || corner.is_empty() || corner.contains('\\') => Ok(true),
-                _ => doubt(),
-            },
+            Some(header) if heads_labels(header.cell(0)) && !is_no_and_yes(header) => {
+                match header.cell(0) {
+                    corner if counts || corner.is_empty() || is_split_corner(corner) => Ok(true),
+                    _ => doubt(),
+                }
+            }
             Some(header) if counts && data.len() > 2 => {
                 if are_siblings(header.cell(0), header.cell(1)) { Ok(false) } else { doubt() }
             }
@@ -199,6 +201,11 @@ fn is_numbering<'a>(
     side.clone().nth(1).is_some()
         && count_from(side) == Some(0)
         && count_from(other.map(|cell| cell.trim_start_matches('-'))).is_none()
+}
+
+/// `No` also heads the numbers of rows.
+fn is_no_and_yes(header: &Row<'_>) -> bool {
+    header.cells.iter().any(|cell| cell.eq_ignore_ascii_case("yes"))
 }
 
 /// Whether every cell has a decimal mark, as those that a program writes do and its labels do not.

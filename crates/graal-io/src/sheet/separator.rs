@@ -19,7 +19,7 @@ pub(super) fn detect(dialect: Dialect<'_>, body: &str, told: Option<Decimal>) ->
     };
     let words = sample(Separator::Spaces);
     let marked = (MARKS.into_iter().rev())
-        .filter(|&mark| !is_only_in_quotes(dialect, mark, &words))
+        .filter(|&mark| mark == b'\t' || !is_only_in_quotes(dialect, mark, &words))
         .map(|mark| (mark, sample(Separator::Byte(mark))))
         .filter(|(_, rows)| is_split(rows))
         .max_by_key(|(_, rows)| rows.iter().map(tidiness).sum::<usize>());

@@ -99,6 +99,7 @@ fn plain_edges(#[case] text: &str, #[case] expected: &str) {
 #[case::cross_table("from,b,c\na,1,0\nb,0,1", "it has `c` and lacks `a`")]
 #[case::tall_cross_table("who,x,y\na,1,0\nb,1,1\nc,0,1", "--adjacency")]
 #[case::nan_in_a_dictionary("a b {'km': nan, 'lanes': 2}\nb c {'km': 1, 'lanes': 2}", "`km`")]
+#[case::hash_and_space_on_top("# of cars\tb\nb\tc", "--comments")]
 fn a_faulty_list_is_refused(#[case] text: &str, #[case] words: &str) {
     assert_says(input(text).network(&Weights::Detect), words);
 }
@@ -159,6 +160,7 @@ fn ignored_weights_and_directions_are_reported() {
 #[case("source,target\nsource,a", "--header yes")]
 #[case("0,5,6\n1,6,7", "--ends 2,3")]
 #[case("NA,ZA\nZA,BW", "`NA` as the name of a node")]
+#[case("# of cars Ash 8\nAsh Elm 3", "the comment `# of cars Ash 8`")]
 fn what_was_assumed_is_noted(#[case] text: &str, #[case] words: &str) {
     assert_noted(&input(text).network(&Weights::Ignore).unwrap().notes, words);
 }

@@ -36,6 +36,8 @@ use crate::{assert_says, input, options, rows};
 #[case::sets_as_labels(",{},{a},{'a'}\n{},2.5,-0.75,4\n{'a'},-1,0.25,3")]
 #[case::hashes_in_the_header("\t#a\t#b\t#c\n7\t2.5\t-0.75\t4\n9\t-1\t0.25\t3")]
 #[case::backticks("```a,2.5,-0.75,4\nb,-1,0.25,3")]
+#[case::quoted_tab("\tA, B\tC\tD\nup\t2.5\t-0.75\t4\n\"a\tb\"\t-1\t0.25\t3")]
+#[case::backslash_in_a_heading("C:\\,D,E\n2.5,-0.75,4\n-1,0.25,3")]
 fn every_layout_gives_the_same_numbers(#[case] text: &str) {
     assert_eq!(rows(input(text)), [[2.5, -0.75, 4.0], [-1.0, 0.25, 3.0]]);
 }
@@ -52,6 +54,7 @@ fn every_layout_gives_the_same_numbers(#[case] text: &str) {
 #[case::two_by_two("0,1\n3,-1", &[&[0.0, 1.0][..], &[3.0, -1.0]])]
 #[case::skew("0,1,2\n-1,0,1\n-2,-1,0", &[&[0.0, 1.0, 2.0][..], &[-1.0, 0.0, 1.0], &[-2.0, -1.0, 0.0]])]
 #[case::all_as_a_strategy(",a,All\na,1,2\nAll,3,4", &[&[1.0, 2.0][..], &[3.0, 4.0]])]
+#[case::no_and_yes("No,Yes\n0,5\n1,3", &[&[0.0, 5.0][..], &[1.0, 3.0]])]
 fn numbers_are_not_taken_for_something_else(#[case] text: &str, #[case] expected: &[&[f64]]) {
     assert_eq!(rows(input(text)), expected);
 }

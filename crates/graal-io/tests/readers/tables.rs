@@ -34,6 +34,7 @@ fn every_layout_gives_the_same_table(#[case] text: &str) {
 #[case::missing_cost("firm,cost\nAsh,NA", "line 2, column 2")]
 #[case::nan("cost,capacity\n1,NaN", "line 2, column 2")]
 #[case::name_like_a_comment("firm,cost,capacity\n#1 Ltd,1,\nElm,2,3", "--comments")]
+#[case::comment_above_a_short_row("firm,cost,capacity\nA,1,2\n# of,1,2\nElm,2,", "--comments")]
 fn a_faulty_table_is_refused(#[case] text: &str, #[case] words: &str) {
     assert_says(input(text).table(&FIRMS), words);
 }

@@ -5,10 +5,19 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from . import _inputs, _native, _options
-from ._inputs import Array, Numbers
+from . import _frames, _inputs, _labels, _native, _options
+from ._inputs import Array, Labels, Numbers
+from ._labels import Order
 from ._options import Options, earlier
 from ._results import ChannelSolution, CournotSolution, GameSolution, LcpSolution
+
+# The headings of each column of a market, and what it is where a firm has none.
+_FIRMS = [
+    (["cost", "costs", "marginal cost", "unit cost"], None),
+    (["capacity", "capacities"], np.inf),
+    (["coefficient"], 0.0),
+    (["exponent"], 1.0),
+]
 
 
 def solve_game(payoffs: Numbers, **options: Unpack[Options]) -> GameSolution:
@@ -21,6 +30,7 @@ def solve_game(payoffs: Numbers, **options: Unpack[Options]) -> GameSolution:
         payoffs: a dense or sparse matrix.
         **options: see `Options`. A point is the column strategy, and then the row strategy.
     """
+    payoffs = _frames.with_row_labels("payoffs", payoffs)
     matrix = _inputs.matrix("payoffs", payoffs)
     rows, columns = matrix.shape
 
@@ -30,8 +40,8 @@ def solve_game(payoffs: Numbers, **options: Unpack[Options]) -> GameSolution:
 
     return GameSolution._of(
         _native.solve_game(matrix, _options.checked(options, GameSolution, resume)),
-        row_labels=_inputs.labels(payoffs, 0),
-        column_labels=_inputs.labels(payoffs, 1),
+        row_labels=_labels.of(payoffs, 0),
+        column_labels=_labels.of(payoffs, 1),
     )
 
 
@@ -55,7 +65,8 @@ def cournot(
 
     Args:
         cost, coefficient, exponent: the marginal cost at q is cost + coefficient·q^exponent.
-            Each has a number for every firm, or is one number for all.
+            Each has a number for every firm, or is one number for all. `cost` may also be a data
+            frame of firms, with the columns that the command reads.
         capacity: the most that each firm can make, likewise. The default is no limit.
         intercept, slope: for the price intercept − slope·Q at total quantity Q.
         scale, elasticity: for the price (scale/Q)^(1/elasticity).
@@ -63,8 +74,7 @@ def cournot(
         **options: see `Options`. A point is the quantities.
     """
     capacity = np.inf if capacity is None else capacity
-    given = {"cost": cost, "capacity": capacity, "coefficient": coefficient, "exponent": exponent}
-    firms, labels = _inputs.columns(None, **given), _inputs.shared_labels(**given)
+    firms, labels = _firms(cost=cost, capacity=capacity, coefficient=coefficient, exponent=exponent)
     curve = _curve(demand, intercept=intercept, slope=slope, scale=scale, elasticity=elasticity)
 
     def resume(result: CournotSolution) -> Array:
@@ -73,6 +83,30 @@ def cournot(
 
     attributes = _native.cournot(firms, curve, _options.checked(options, CournotSolution, resume))
     return CournotSolution._of(attributes, labels=labels)
+
+
+def _firms(**given: Any) -> tuple[list[Array], Labels]:
+    blanks: dict[str, Any] = {names[0]: blank for names, blank in _FIRMS}
+    found: dict[str, Any] = {}
+    order, cost = Order(), given["cost"]
+    if _frames.is_frame(cost) and _is_table(cost):
+        found, labels = _frames.columns("cost", cost, _FIRMS)
+        order = Order(("cost", labels))
+        if "exponent" in found and "coefficient" not in found and not np.any(given["coefficient"]):
+            raise ValueError("an exponent needs a coefficient too")
+    for what, value in given.items():
+        if what not in found:
+            is_optional = _frames.is_labelled(value) and what != "cost"
+            found[what] = order.vector(what, value.fillna(blanks[what]) if is_optional else value)
+        elif what != "cost" and not np.array_equal(value, blanks[what]):
+            raise ValueError(f"{what} is given twice: as an argument, and as a column of the frame")
+    return _inputs.columns(None, **{what: found[what] for what in given}), order.labels
+
+
+def _is_table(frame: Any) -> bool:
+    """One column is the costs, and so is one row, unless it has the headings of one firm."""
+    headings = [str(heading).lower().partition("(")[0].strip() for heading in frame.columns]
+    return frame.shape[1] > 1 and (len(frame) > 1 or not set(_FIRMS[0][0]).isdisjoint(headings))
 
 
 def _curve(demand: Any, **numbers: float | None) -> dict[str, Any]:
@@ -109,8 +143,8 @@ def channel(
         power, noise: the sender's and the jammer's totals. With no noise, this is water-filling.
         **options: see `Options`. A point is the power in each band, and then the noise.
     """
-    gains, background = _inputs.columns(beta=beta, mu=mu)
-    labels = _inputs.shared_labels(beta=beta, mu=mu)
+    bands = Order()
+    gains, background = _inputs.columns(**bands.vectors(beta=beta, mu=mu))
     power, noise = _inputs.number("power", power), _inputs.number("noise", noise)
 
     def shares(what: str, spent: Array, total: float) -> Array:
@@ -124,7 +158,7 @@ def channel(
 
     checked = _options.checked(options, ChannelSolution, resume)
     attributes = _native.channel(gains, background, power, noise, checked)
-    return ChannelSolution._of(attributes, labels=labels)
+    return ChannelSolution._of(attributes, labels=bands.labels)
 
 
 def lcp(
@@ -148,16 +182,17 @@ def lcp(
             only where x is at its lower bound, and negative only where it is at its upper bound.
         **options: see `Options`.
     """
+    matrix, order = _labels.square("matrix", matrix)
     square = _inputs.matrix("matrix", matrix)
     dim, columns = square.shape
     if dim != columns:
         raise ValueError(f"matrix must be square, but has shape {square.shape}")
-    offset, low, high = _inputs.columns(dim, vector=vector, lower=lower, upper=upper)
-    labels = _inputs.shared_labels(matrix=matrix, vector=vector, lower=lower, upper=upper)
+    vectors = order.vectors(vector=vector, lower=lower, upper=upper)
+    offset, low, high = _inputs.columns(dim, **vectors)
 
     def resume(result: LcpSolution) -> Array:
         return np.clip(earlier("x", result.x, dim), low, high)
 
     checked = _options.checked(options, LcpSolution, resume)
     attributes = _native.lcp(square, offset, low, high, checked)
-    return LcpSolution._of(attributes, labels=_inputs.labels(matrix, 1) or labels)
+    return LcpSolution._of(attributes, labels=order.labels)

@@ -1,9 +1,13 @@
 """The base of sets and convex functions."""
 
+from collections.abc import Callable
+from typing import Self
+
 from numpy.typing import ArrayLike
 
 from . import _inputs, _native
 from ._inputs import Array
+from ._labels import Order
 from ._value import Value
 
 
@@ -23,6 +27,17 @@ class Convex(Value[_native.Convex]):
         """The x that minimises step·g(x) + ½‖x − point‖². For a set, that is the projection."""
         (given,) = _inputs.columns(self.dim, point=point)
         return self._compiled.prox(_inputs.positive("step", step), given)
+
+    def _in(self, order: Order) -> Self:
+        """This set with its coordinates in `order`, if it was made from data with labels."""
+        moved = {what: self._arranged(what, value, order) for what, value in self._named.items()}
+        if all(moved[what] is value for what, value in self._named.items()):
+            return self
+        kind: Callable[..., Self] = type(self)
+        return kind(*self._listed, **moved)
+
+    def _arranged(self, what: str, value: object, order: Order) -> object:
+        return order.vector(f"the set's {what}", value)
 
 
 def compiled(what: str, g: object) -> _native.Convex:

@@ -167,18 +167,3 @@ def function(what: str, value: T) -> T:
 
 def optional(check: Callable[[str, Any], T], what: str, value: object) -> T | None:
     return None if value is None else check(what, value)
-
-
-def labels(value: Any, axis: int = 0) -> Labels:
-    """The labels of a pandas series or data frame."""
-    return list(value.axes[axis]) if hasattr(value, "iloc") else None
-
-
-def shared_labels(**named: object) -> Labels:
-    """The labels of columns that are matched by position, and so must agree."""
-    found = {what: names for what, value in named.items() if (names := labels(value)) is not None}
-    first = next(iter(found), "")
-    for what, names in found.items():
-        if names != found[first] and set(names) == set(found[first]):
-            raise ValueError(f"{what} must have its labels in the order of {first}")
-    return found.get(first)

@@ -12,16 +12,20 @@ _Keys: TypeAlias = Mapping[str, object]
 
 __all__ = [
     "VERSION",
+    "Ambiguous",
     "Convex",
+    "Frame",
     "Geometry",
     "Graph",
     "Matrix",
     "Method",
+    "align",
     "channel",
     "cournot",
     "has_room",
     "lcp",
     "locate",
+    "share_a_label",
     "solve",
     "solve_game",
 ]
@@ -38,6 +42,24 @@ class Matrix:
     ) -> Matrix: ...
     @property
     def shape(self) -> tuple[int, int]: ...
+
+class Ambiguous(ValueError):
+    topic: str
+
+@final
+class Frame:
+    def __new__(
+        cls,
+        what: str,
+        headings: Sequence[str],
+        rows: int,
+        columns: Sequence[_Array | NDArray[np.int64] | list[str | None]],
+    ) -> Self: ...
+    def has_row_labels(self, is_told: bool) -> bool: ...
+    def network(
+        self, weighted: bool, weight: str | None, adjacency: bool | None, ends: Sequence[str] | None
+    ) -> dict[str, Any]: ...
+    def table(self, wanted: Sequence[tuple[Sequence[str], float | None]]) -> dict[str, Any]: ...
 
 @final
 class Graph:
@@ -116,6 +138,10 @@ class Method:
     @staticmethod
     def constant_step(name: str, step: float | None) -> Method: ...
 
+def align(
+    what: str, labels: Sequence[str], sides: Sequence[tuple[str, Sequence[str]]]
+) -> list[int] | None: ...
+def share_a_label(first: Sequence[str], second: Sequence[str]) -> bool: ...
 def has_room(dim: int) -> bool: ...
 def solve(
     operator: tuple[Matrix, _Array] | Matrix | _Keys,

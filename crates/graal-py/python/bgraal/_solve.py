@@ -2,14 +2,15 @@
 
 import sys
 from collections.abc import Callable
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _convex, _inputs, _native, _options
+from . import _convex, _frames, _inputs, _labels, _native, _options
 from ._convex import Convex
 from ._inputs import Array, Numbers
+from ._labels import Order
 from ._options import Options
 from ._results import Solution
 from ._value import Value
@@ -19,7 +20,9 @@ class Affine(Value[tuple[_native.Matrix, Array]]):
     """F(z) = matrix @ z + offset. The solver can scale and pivot on it, and releases the GIL."""
 
     def __init__(self, matrix: Numbers, offset: Numbers = 0.0) -> None:
-        made, shift = _system("matrix", matrix, "offset", offset)
+        square, self._order = _labels.square("matrix", matrix)
+        made = _inputs.matrix("matrix", square)
+        (shift,) = _inputs.columns(made.shape[0], **self._order.vectors(offset=offset))
         super().__init__((made, shift.copy()), matrix=matrix, offset=offset)
 
 
@@ -28,6 +31,11 @@ class Bilinear(Value[_native.Matrix]):
 
     def __init__(self, matrix: Numbers) -> None:
         super().__init__(_inputs.matrix("matrix", matrix), matrix=matrix)
+        self._order = Order()
+        if _frames.is_frame(frame := cast(Any, matrix)) and not any(
+            map(_frames.is_default, frame.axes)
+        ):
+            self._order.sides.append(("matrix", [*frame.columns, *frame.index]))
 
 
 def solve(
@@ -60,12 +68,14 @@ def solve(
             solutions and positive elsewhere, and cannot be combined with further constraints.
         **options: see `Options`.
     """
+    variables = Order(*F._order.sides) if isinstance(F, Affine | Bilinear) else Order()
+    set = set._in(variables) if isinstance(set, Convex) else set
     g = _convex.compiled("set", set)
     if certificate is not None and (inequalities is not None or equalities is not None):
         raise ValueError("a certificate cannot see the multipliers of inequalities or equalities")
     constraints = {
-        "inequalities": _inputs.optional(_constraint, "inequalities", inequalities),
-        "equalities": _inputs.optional(_constraint, "equalities", equalities),
+        "inequalities": _constraint("inequalities", inequalities, variables),
+        "equalities": _constraint("equalities", equalities, variables),
     }
     start, multipliers = options.get("start"), None
     if isinstance(start, Solution) and start.multipliers.size and any(constraints.values()):
@@ -122,12 +132,12 @@ def _certificate(what: str, certificate: Any) -> Callable[[Array, Array], float]
     return checked
 
 
-def _constraint(what: str, pair: Any) -> tuple[_native.Matrix, Array]:
+def _constraint(what: str, pair: Any, variables: Order) -> tuple[_native.Matrix, Array] | None:
+    if pair is None:
+        return None
     if not (isinstance(pair, tuple | list) and len(pair) == 2):
         raise _inputs.wrong_type(what, "a pair (A, b)", pair)
-    return _system(f"the A of the {what}", pair[0], f"the b of the {what}", pair[1])
-
-
-def _system(left: str, matrix: Any, right: str, vector: Any) -> tuple[_native.Matrix, Array]:
-    made = _inputs.matrix(left, matrix)
-    return made, _inputs.columns(made.shape[0], **{right: vector})[0]
+    left, right, rows = f"the A of the {what}", f"the b of the {what}", Order()
+    matrix = rows.axis(left, _frames.with_row_labels(left, pair[0]), 0)
+    made = _inputs.matrix(left, variables.axis(left, matrix, 1))
+    return made, _inputs.columns(made.shape[0], **rows.vectors(**{right: pair[1]}))[0]

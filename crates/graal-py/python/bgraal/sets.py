@@ -1,13 +1,14 @@
 """Closed convex sets, each with its projection `prox`."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _inputs, _native
+from . import _frames, _inputs, _native
 from ._convex import Convex, compiled
 from ._inputs import Numbers
+from ._labels import Order
 
 __all__ = [
     "AffineSubspace",
@@ -31,7 +32,7 @@ class Bounds(Convex):
 
     def __init__(self, lower: ArrayLike, upper: ArrayLike, dim: int | None = None) -> None:
         dim = _inputs.optional(_inputs.size, "dim", dim)
-        low, high = _inputs.columns(dim, lower=lower, upper=upper)
+        low, high = _inputs.columns(dim, **Order().vectors(lower=lower, upper=upper))
         if dim is None and np.ndim(lower) == np.ndim(upper) == 0:
             raise ValueError("give dim, or a vector for lower or upper")
         super().__init__(_native.Convex.bounds(low, high), lower=lower, upper=upper, dim=dim)
@@ -60,8 +61,9 @@ class CappedSimplex(Convex):
     """The set 0 ≤ z ≤ caps, Σz = total. A cap may be infinite."""
 
     def __init__(self, caps: ArrayLike, total: float = 1.0) -> None:
-        caps, total = _inputs.vector("caps", caps), _inputs.number("total", total)
-        super().__init__(_native.Convex.capped_simplex(caps, total), caps=caps, total=total)
+        limits, total = _inputs.vector("caps", caps), _inputs.number("total", total)
+        made = _native.Convex.capped_simplex(limits, total)
+        super().__init__(made, caps=_kept(caps, limits), total=total)
 
 
 class L2Ball(Convex):
@@ -85,8 +87,9 @@ class HalfSpace(Convex):
     """The half-space ⟨normal, z⟩ ≤ offset."""
 
     def __init__(self, normal: ArrayLike, offset: float) -> None:
-        normal, offset = _inputs.vector("normal", normal), _inputs.number("offset", offset)
-        super().__init__(_native.Convex.half_space(normal, offset), normal=normal, offset=offset)
+        numbers, offset = _inputs.vector("normal", normal), _inputs.number("offset", offset)
+        made = _native.Convex.half_space(numbers, offset)
+        super().__init__(made, normal=_kept(normal, numbers), offset=offset)
 
 
 class AffineSubspace(Convex):
@@ -96,9 +99,15 @@ class AffineSubspace(Convex):
     """
 
     def __init__(self, rows: Numbers, rhs: ArrayLike) -> None:
-        rows = _inputs.table("rows", rows)
-        (sides,) = _inputs.columns(len(rows), rhs=rhs)
-        super().__init__(_native.Convex.affine_subspace(list(rows), sides), rows=rows, rhs=sides)
+        equations = Order()
+        rows = equations.axis("rows", _frames.with_row_labels("rows", rows), 0)
+        numbers = _inputs.table("rows", rows)
+        (sides,) = _inputs.columns(len(numbers), rhs=equations.vector("rhs", rhs))
+        made = _native.Convex.affine_subspace(list(numbers), sides)
+        super().__init__(made, rows=_kept(rows, numbers), rhs=sides)
+
+    def _arranged(self, what: str, value: object, order: Order) -> object:
+        return order.axis(f"the set's {what}", value, 1)
 
 
 class SecondOrderCone(Convex):
@@ -121,3 +130,23 @@ class Product(Convex):
     def __init__(self, *blocks: Convex) -> None:
         made = _native.Convex.product([compiled("each block", block) for block in blocks])
         super().__init__(made, *blocks)
+
+    def _in(self, order: Order) -> Self:
+        blocks: list[Any] = list(self._listed)
+        start, labels = 0, []
+        for at, block in enumerate(blocks):
+            part, own = order.part(start, start + block.dim), Order()
+            block._in(own)
+            # The 0, 1, 2 of a block with no labels say nothing of its place in the whole.
+            if own.labels and (start == 0 or own.labels != list(range(block.dim))):
+                blocks[at] = block._in(part)
+                labels += own.labels
+            start += block.dim
+        if not order.sides and len(set(labels)) == self.dim:
+            order.sides.append(("the set", labels))
+        return self if blocks == list(self._listed) else type(self)(*blocks)
+
+
+def _kept(given: object, numbers: object) -> object:
+    """What a set remembers of an argument: its labels too, if it has them."""
+    return given if _frames.is_labelled(given) else numbers
