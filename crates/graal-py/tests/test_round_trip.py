@@ -20,19 +20,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("graal"), reason="the command i
 
 ROUNDS = 12
 NAMES = ["Ash", "Süd", "東京", "New York", "Fall River", "Paris, TX", "a;b", "a|b", "O'Hare", "R&D"]
-NAMES += [
-    '12" main',
-    "#1",
-    "#rust",
-    "# of cars",
-    "%d",
-    "{}",
-    "{a}",
-    "(x",
-    "<b>",
-    "C:\\",
-    "-a",
-]
+NAMES += ['12" main', "#1", "#rust", "# of cars", "%d", "{}", "{a}", "(x", "<b>", "C:\\", "-a"]
 NAMES += ["007", "Gate 7", "None", "source", "graph", "p", "x=1", "f(x, y)", "A1", "c"]
 
 

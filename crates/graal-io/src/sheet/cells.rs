@@ -38,7 +38,9 @@ pub(super) fn heads_labels(cell: &str) -> bool {
         "vs",
         "unnamed 0",
     ];
-    WORDS.contains(&key(cell).as_str()) || is_split_corner(cell)
+    // All of `(1, 2)` would pass for a unit.
+    let is_bracketed = cell.starts_with(['(', '[']);
+    (!is_bracketed && WORDS.contains(&key(cell).as_str())) || is_split_corner(cell)
 }
 
 /// Whether a corner names both sides, as `me\you` does.

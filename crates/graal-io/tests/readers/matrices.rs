@@ -99,6 +99,7 @@ fn numbers_are_not_taken_for_something_else(#[case] text: &str, #[case] expected
 #[case::pandas_index_of_two_rows("0,3,-1\n1,-2,1", "--row-labels")]
 #[case::pandas_margins(",a,b,All\nx,1,2,3\ny,3,4,7\nAll,4,6,10", "--totals")]
 #[case::hash_before_a_space(",A,B\n# of cars,3,4\nrest,5,6", "--comments")]
+#[case::bracket_in_the_corner("(a),7\n1,4\n2,5", "--header")]
 fn a_faulty_or_doubtful_file_is_refused(#[case] text: &str, #[case] words: &str) {
     assert_says(input(text).matrix(), words);
 }
