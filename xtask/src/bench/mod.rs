@@ -1,5 +1,6 @@
 //! `cargo xtask bench`.
 
+mod city;
 mod contest;
 mod games;
 mod iterations;
@@ -9,6 +10,7 @@ mod placement;
 mod python;
 mod ratio;
 mod sizes;
+mod traffic;
 mod vectors;
 
 use std::cell::OnceCell;
@@ -33,6 +35,9 @@ pub struct Options {
     /// Random instances in each row
     #[arg(long, default_value_t = 3, value_parser = value_parser!(u64).range(1..=1000))]
     instances: u64,
+    /// A copy of github.com/bstabler/TransportationNetworks, for the rows on public road networks
+    #[arg(long, value_name = "DIR")]
+    roads: Option<PathBuf>,
     /// Also replace the tables and the plot of docs/performance.md
     #[arg(long, conflicts_with_all = ["only", "instances"])]
     publish: bool,
@@ -54,6 +59,8 @@ enum Part {
     Market,
     /// Placement from file to answer, against one search by SciPy
     Placement,
+    /// Traffic on generated cities, and on the networks of --roads, against AequilibraE
+    Traffic,
     /// Two threads against one
     Threads,
     /// The AVX2 path against the AVX-512 one
@@ -143,6 +150,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::SmallGame => games::small(&mut bench)?,
             Part::Market => market::against_peers(&mut bench)?,
             Part::Placement => placement::against_scipy(&mut bench)?,
+            Part::Traffic => traffic::against_aequilibrae(&mut bench, options.roads.as_deref())?,
             Part::Threads => games::two_threads(&mut bench),
             Part::Avx2 => vectors::avx2(&mut bench),
             Part::Sizes => growth = Some(sizes::measure(&mut bench)),

@@ -8,6 +8,7 @@ pub mod channel;
 pub mod game;
 pub mod market;
 pub mod network;
+pub mod traffic;
 
 /// ‖point − reference‖ ÷ ‖reference‖.
 pub fn relative_distance(point: &[f64], reference: &[f64]) -> f64 {

@@ -11,6 +11,8 @@ mod model;
 mod nodes;
 mod read;
 mod tntp;
+#[cfg(feature = "traffic")]
+mod traffic;
 mod trip_list;
 mod units;
 mod zones;

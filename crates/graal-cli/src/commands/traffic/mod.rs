@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::Args;
-use graal_io::{RoadLink, Roads, VehicleClass};
-use problems::traffic::{Class, Link, Network};
+use graal_io::VehicleClass;
 
 use super::Job;
 use crate::answer::Answer;
@@ -75,7 +74,11 @@ impl Traffic {
             job.monitor.notes(["the tolls have no effect without --toll-factor"]);
         }
 
-        let (mut traffic, mut earlier) = (self.pose(&roads)?, None);
+        let mut traffic = roads.traffic(self.toll_factor, self.distance_factor)?;
+        if self.system_optimum {
+            traffic = traffic.with_system_optimum();
+        }
+        let mut earlier = None;
         if let Some(start) = job.start.take() {
             earlier = Some(Earlier::of(&start)?);
             traffic = traffic.with_start(start.get("paths")?).context(start.name)?;
@@ -84,26 +87,5 @@ impl Traffic {
         let comparison = earlier.map(|earlier| earlier.compare(&roads, &solution));
         let assigned = Assigned { roads, traffic, solution, comparison };
         Ok(summary::answer(assigned, &self.files.name(), self.system_optimum))
-    }
-
-    fn pose(&self, roads: &Roads) -> Result<problems::traffic::Traffic> {
-        let link = |road: &RoadLink| {
-            let link = Link::new(road.from, road.to, road.free_time, road.capacity);
-            link.with_curve(road.b, road.power).with_length(road.length).with_toll(road.toll)
-        };
-        let network = Network::new(roads.nodes.len(), roads.links.iter().map(link))?
-            .with_zones(roads.zone_nodes.clone())?
-            .with_centroids(roads.centroids.clone())?
-            .with_names(roads.nodes.iter(), roads.zones.iter())?;
-        let class = |class: &VehicleClass| {
-            Class::new(class.trips.clone())
-                .with_name(&class.name)
-                .with_equivalent(class.equivalent)
-                .with_toll_factor(class.toll_factor.unwrap_or(self.toll_factor))
-                .with_distance_factor(class.distance_factor.unwrap_or(self.distance_factor))
-                .with_closed_links(class.closed.clone())
-        };
-        let traffic = problems::traffic::Traffic::new(network, roads.classes.iter().map(class))?;
-        Ok(if self.system_optimum { traffic.with_system_optimum() } else { traffic })
     }
 }
