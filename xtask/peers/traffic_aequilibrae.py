@@ -61,7 +61,10 @@ def solve(case: Case) -> Answer:
 
     # It has no time limit of its own.
     method, start = assignment.assignment, perf_counter()
-    has_converged, deadline = method.check_convergence, start + case.number("time_limit")
+    has_converged, deadline = (
+        method.check_convergence,
+        start + case.number("time_limit"),
+    )
     method.check_convergence = lambda: has_converged() or perf_counter() > deadline
     assignment.execute(log_specification=False)
     seconds = perf_counter() - start

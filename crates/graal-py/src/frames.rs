@@ -25,7 +25,7 @@ const REMEDIES: [(&str, &str); 6] = [
     ("--decimal", "convert the column to numbers"),
 ];
 
-fn raise(error: graal_io::Error) -> PyErr {
+pub fn raise(error: graal_io::Error) -> PyErr {
     let graal_io::Error::Ambiguous { place, cause, remedy } = error else {
         return PyValueError::new_err(error.to_string());
     };
@@ -55,7 +55,7 @@ impl Cells<'_> {
 }
 
 #[pyclass(frozen, name = "Frame", module = "bgraal._native")]
-pub struct PyFrame(Input);
+pub struct PyFrame(pub Input);
 
 type Found<'py> = PyResult<Bound<'py, PyDict>>;
 

@@ -23,6 +23,7 @@ mod method;
 mod operator;
 mod options;
 mod outcome;
+mod traffic;
 mod watch;
 
 #[pyo3::pymodule]
@@ -43,6 +44,8 @@ mod _native {
     use crate::method::PyMethod;
     #[pymodule_export]
     use crate::operator::solve;
+    #[pymodule_export]
+    use crate::traffic::{PyPaths, PyRoads, traffic};
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

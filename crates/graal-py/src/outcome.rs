@@ -44,7 +44,7 @@ fn shares(_: Python<'_>, shares: Vec<Share>) -> Vec<(usize, f64)> {
     shares.iter().map(|share| (share.node, share.probability)).collect()
 }
 
-fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {
+pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {
     let attributes = PyDict::new(py);
     attributes.set_item("status", report.status.as_str())?;
     attributes.set_item("error", report.error)?;

@@ -153,12 +153,15 @@ fn from_matrix(matrix: Matrix, class: &str, text: &Text, nodes: &Nodes) -> Resul
 /// The zones of a matrix with no labels count from 1, or from 0 if the network's own do.
 fn numbered_zones(count: usize, text: &Text, nodes: &Nodes) -> Vec<String> {
     let zones: HashSet<&str> = nodes.members.iter().map(|(_, zone)| zone.as_str()).collect();
+    let exists = |zone: usize| match zones.is_empty() {
+        true => nodes.find(&zone.to_string()).is_some(),
+        false => zones.contains(zone.to_string().as_str()),
+    };
     // In GMNS, zone 0 is often that of the nodes that have none.
-    let has_zero = zones.contains("0") && !zones.contains(count.to_string().as_str());
-    let first = usize::from(!if zones.is_empty() { nodes.find("0").is_some() } else { has_zero });
+    let first = usize::from(!exists(0) || (exists(count) && !zones.is_empty()));
     let last = first + count - 1;
-    text.note(format_args!(
-        "took the rows as origins and the columns as destinations, both zones {first} to {last}"
-    ));
+    if exists(0) && exists(count) {
+        text.note(format_args!("took the rows and columns as the zones {first} to {last}"));
+    }
     (first..=last).map(|zone| zone.to_string()).collect()
 }

@@ -28,6 +28,16 @@ pub struct Roads {
     pub notes: Vec<String>,
 }
 
+impl Roads {
+    /// Multiplies all trips by a factor.
+    pub fn scale_demand(&mut self, factor: f64) {
+        self.classes
+            .iter_mut()
+            .flat_map(|class| &mut class.trips)
+            .for_each(|trip| trip.2 *= factor);
+    }
+}
+
 /// A one-way road, whose time is `free_time`·(1 + `b`·(flow/`capacity`)^`power`).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -5,8 +5,8 @@
 >>> result.success, round(result.value, 6)
 (True, 0.75)
 
-`solve` takes your own operator. `solve_game`, `locate`, `cournot`, `channel` and `lcp` solve
-ready-made problems. All of them take the keyword arguments listed in `Options`.
+`solve` takes your own operator. `solve_game`, `locate`, `cournot`, `channel`, `lcp` and `traffic`
+solve ready-made problems. All of them take the keyword arguments listed in `Options`.
 """
 
 from . import _native, functions, geometry, methods, sets
@@ -27,6 +27,7 @@ from ._results import (
     Solution,
 )
 from ._solve import Affine, Bilinear, solve
+from ._traffic import Route, TrafficSolution, traffic
 
 __version__: str = _native.VERSION
 
@@ -43,8 +44,10 @@ __all__ = [
     "PlacementSolution",
     "Progress",
     "Report",
+    "Route",
     "Share",
     "Solution",
+    "TrafficSolution",
     "channel",
     "cournot",
     "functions",
@@ -55,4 +58,5 @@ __all__ = [
     "sets",
     "solve",
     "solve_game",
+    "traffic",
 ]

@@ -19,6 +19,8 @@ __all__ = [
     "Graph",
     "Matrix",
     "Method",
+    "Paths",
+    "Roads",
     "align",
     "channel",
     "cournot",
@@ -28,6 +30,7 @@ __all__ = [
     "share_a_label",
     "solve",
     "solve_game",
+    "traffic",
 ]
 
 VERSION: str
@@ -138,6 +141,16 @@ class Method:
     @staticmethod
     def constant_step(name: str, step: float | None) -> Method: ...
 
+@final
+class Roads:
+    def __new__(cls, sources: _Keys, demand_scale: float) -> Self: ...
+    def describe(self) -> dict[str, Any]: ...
+
+@final
+class Paths:
+    def __new__(cls, stored: str) -> Self: ...
+    def all(self) -> list[tuple[int, int, int, float, list[int]]]: ...
+
 def align(
     what: str, labels: Sequence[str], sides: Sequence[tuple[str, Sequence[str]]]
 ) -> list[int] | None: ...
@@ -151,6 +164,7 @@ def solve(
     options: _Keys,
 ) -> dict[str, Any]: ...
 def solve_game(payoffs: Matrix, options: _Keys) -> dict[str, Any]: ...
+def traffic(roads: Roads, scenario: _Keys, options: _Keys) -> dict[str, Any]: ...
 def locate(graph: Graph, options: _Keys) -> dict[str, Any]: ...
 def cournot(firms: Sequence[_Array], curve: _Keys, options: _Keys) -> dict[str, Any]: ...
 def channel(

@@ -108,7 +108,7 @@ class Report(_Stored):
 
     def __repr__(self) -> str:
         general = [field.name for field in fields(Report)]
-        own = [field.name for field in fields(self) if field.name not in general]
+        own = [field.name for field in fields(self) if field.name not in general and field.repr]
         names = ["success", "status", *own, *general[1:]]
         shown = {name: value for name in names if (value := getattr(self, name)) is not None}
         width = max(map(len, shown))
@@ -126,6 +126,8 @@ class Share(NamedTuple):
 def _brief(value: object) -> str:
     if isinstance(value, Share):
         return f"({value.node!r}, {_brief(value.probability)})"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key!r}: {_brief(item)}' for key, item in value.items())}}}"
     if isinstance(value, list | np.ndarray):
         more = [f"... {len(value) - _SHOWN:,} more"] if len(value) > _SHOWN else []
         return f"[{', '.join([*map(_brief, value[:_SHOWN]), *more])}]"

@@ -63,9 +63,7 @@ impl Traffic {
             bail!("{flag} must be finite and not negative, but is {value}");
         }
         let mut roads = self.files.read(job)?;
-        for class in &mut roads.classes {
-            class.trips.iter_mut().for_each(|trip| trip.2 *= self.demand_scale);
-        }
+        roads.scale_demand(self.demand_scale);
         job.monitor.notes(&roads.notes);
         let minds_tolls =
             |class: &VehicleClass| class.toll_factor.unwrap_or(self.toll_factor) > 0.0;
