@@ -19,4 +19,5 @@ pages! {
     methods: "docs/methods.md",
     placement: "docs/applications/placement.md",
     posing: "docs/problems.md",
+    traffic: "docs/applications/traffic.md",
 }

@@ -77,7 +77,8 @@ fn check(folder: &Folder, command: &str, shown: &[&str]) {
 
 #[test]
 fn the_pages_run_as_written() {
-    let pages = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = ["docs", "docs/applications"].map(|folder| fs::read_dir(root().join(folder)));
+    let pages = pages.into_iter().flat_map(Result::unwrap).map(|entry| entry.unwrap().path());
     let pages = pages.chain([root().join("README.md")]);
     let mut count = 0;
     for path in pages.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
