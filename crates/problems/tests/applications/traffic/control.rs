@@ -116,3 +116,14 @@ fn damaged_paths_are_refused_or_repaired() {
     }
     assert!(opened > 0);
 }
+
+#[test]
+fn paths_stored_in_format_1_open() {
+    let stored = r#"{"format":1,"nodes":[],"zones":[],"links":[[0,1],[1,2],[1,2]],"classes":[
+        {"name":"","equivalent":2.0,"origins":[
+            {"zone":0,"forks":[[3,1]],"turns":[0,1,0],"paths":[[2,2,6.0],[2,3,1.0]]}]}]}"#;
+    let paths: Paths = serde_json::from_str(stored).unwrap();
+    let found: Vec<_> =
+        paths.iter().map(|path| (path.destination, path.flow, path.links)).collect();
+    assert_eq!(found, [(2, 3.0, vec![0, 2]), (2, 0.5, vec![0, 1])]);
+}
