@@ -35,7 +35,7 @@ impl Start {
         let name = &self.name;
         let missing =
             || format!("{name}: expected the key `{key}`, as in a result of this command");
-        T::deserialize(&**self.result.get(key).with_context(missing)?)
+        serde_json::from_str(self.result.get(key).with_context(missing)?.get())
             .with_context(|| format!("{name}: in `{key}`"))
     }
 

@@ -46,7 +46,7 @@ fn numbers(roads: &Roads) -> Vec<[f64; 6]> {
 #[case::title(|text: &str| format!("2030 base case\n{text}"))]
 #[case::comments(|text: &str| text.replace("\n\t4", "\n~ 9 9 9\n\t4"))]
 #[case::no_headings(|text: &str| text.replace("init_node", "what"))]
-#[case::old_headings(|text: &str| text.replace('_', " ").replace('\t', " ").replace("speed", "Speed limit (km/h)"))]
+#[case::old_headings(|text: &str| text.replace(['_', '\t'], " ").replace("speed", "Speed limit (km/h)"))]
 fn every_spelling_means_the_same(#[case] respell: fn(&str) -> String) {
     let roads = read(&respell(NET), &respell(TRIPS)).unwrap();
     let right = [
