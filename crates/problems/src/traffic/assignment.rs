@@ -104,6 +104,7 @@ impl<'a> Assignment<'a> {
             shards.iter().for_each(|shard| bregman::kernels::add_scaled(flow, 1.0, shard));
             bregman::kernels::add_scaled(&mut self.flow, 1.0, flow);
         }
+        self.network.check_numbers("flow", &self.flow)?;
         self.times.at(&self.flow, &mut self.time)?;
         self.network.check_numbers("time", &self.time)
     }
