@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::Names;
 use crate::interner::Interner;
 use crate::text::normalised;
@@ -85,6 +87,15 @@ impl<'a> EdgeList<'a> {
         edges.iter_mut().for_each(|edge| *edge = (rank(edge.0), rank(edge.1)));
         (names, edges)
     }
+}
+
+/// Two names that differ only in case, width or a closing point, in a list short enough to type.
+pub(crate) fn lookalikes(names: &Names) -> Option<[&str; 2]> {
+    const TYPED: usize = 10_000;
+    let key = |name: &str| name.trim_end_matches('.').nfkc().collect::<String>().to_lowercase();
+    let mut seen = foldhash::HashMap::default();
+    let mut names = names.iter().take(if names.len() <= TYPED { TYPED } else { 0 });
+    names.find_map(|name| Some([seen.insert(key(name), name)?, name]))
 }
 
 /// Digits with no leading zero: `007` is a name of its own.

@@ -1,6 +1,7 @@
 //! The workbooks of Excel and LibreOffice, of which one sheet is read as a grid of cells.
 
 use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Cell as Stored, Data, Ods, Range, Reader, Sheets, Xls, Xlsb, Xlsx};
 
@@ -39,7 +40,13 @@ type Calamine<T> = std::result::Result<T, calamine::Error>;
 /// The cells that are not empty, row by row. One that holds `Data::Empty` is a bare formula.
 type Cells<'a> = Box<dyn Iterator<Item = Calamine<Stored<Data>>> + 'a>;
 
+/// calamine panics on some damaged `.xls` files, and that must not end the caller.
 pub(super) fn read(text: &Text, bytes: &[u8], kind: Kind, options: &mut Options) -> Result<Grid> {
+    catch_unwind(AssertUnwindSafe(|| read_sheet(text, bytes, kind, options)))
+        .unwrap_or_else(|_| Err(text.whole().invalid("the workbook is damaged")))
+}
+
+fn read_sheet(text: &Text, bytes: &[u8], kind: Kind, options: &mut Options) -> Result<Grid> {
     let failed = |error: calamine::Error| {
         let error = plain(error);
         text.whole().invalid(format!("the workbook is damaged, or has a password: {error}"))

@@ -21,7 +21,12 @@ pub(super) fn is_gml(text: &Text) -> bool {
         }
         Result::Ok(false)
     };
-    DIALECTS.iter().any(|&dialect| reaches_graph(Tokens::new(text, dialect)).unwrap_or(false))
+    // A row of a large matrix is one token, so this spares reading many of them.
+    let head = &text.body[..text.body.floor_char_boundary(1 << 20)];
+    head.contains('[')
+        && DIALECTS
+            .iter()
+            .any(|&dialect| reaches_graph(Tokens::new(text, dialect)).unwrap_or(false))
 }
 
 /// By the specification, `"C:\"` is a whole string. Only a file that fails so has escapes.

@@ -13,8 +13,7 @@ fn field<'a>(line: &'a str, key: &str) -> Option<&'a str> {
 }
 
 pub(super) fn is_octave(body: &str) -> bool {
-    let is_heading = |line: &&str| line.is_empty() || line.starts_with(['#', '%']);
-    let headings = || body.lines().take(20).take_while(is_heading);
+    let headings = || body.lines().take(20);
     let has = |key| headings().any(|line| field(line, key).is_some());
     let is_signed = |line: &str| line.contains("Created by Octave") || line.contains("base, limit");
     has("name") && has("type") && (has("rows") || has("ndims") || headings().any(is_signed))
@@ -23,6 +22,10 @@ pub(super) fn is_octave(body: &str) -> bool {
 /// The only variable, or else the `wanted` one.
 pub(super) fn read(text: &Text, wanted: Option<String>, infinity: Infinity) -> Result<Matrix> {
     let names: Vec<_> = text.body.lines().filter_map(|line| field(line, "name")).collect();
+    let before = &text.body[..names.first().map_or(0, |first| text.offset(first))];
+    if let Some(line) = (Variable { text, body: before, infinity }).lines().next() {
+        return Err(text.at(line).expected("only comments above Octave's first variable", line));
+    }
     let ends = names.iter().skip(1).map(|next| text.offset(next)).chain([text.body.len()]);
     let variables = names.iter().zip(ends).map(|(&name, end)| {
         (name, Variable { text, body: &text.body[text.offset(name) + name.len()..end], infinity })

@@ -5,8 +5,9 @@
 /// `text` starts `depth` brackets in. It gives nothing if more than those stay open on the line.
 pub(super) fn length(text: &str, depth: usize, is_end: impl Fn(u8) -> bool) -> Option<usize> {
     let (mut open, mut quote, mut previous) = (depth, None, b' ');
-    for (at, byte) in text.bytes().chain([b'\n']).enumerate() {
+    for (at, byte) in text.bytes().enumerate() {
         match (quote, byte) {
+            (_, b'0'..=b'9' | b'a'..=b'z') => {}
             (_, b'\n') => return (open == depth && quote.is_none()).then_some(at),
             (Some(mark), _) if byte == mark && previous != b'\\' => quote = None,
             (Some(_), _) => {}
@@ -19,7 +20,7 @@ pub(super) fn length(text: &str, depth: usize, is_end: impl Fn(u8) -> bool) -> O
         }
         previous = if (previous, byte) == (b'\\', b'\\') { 0 } else { byte };
     }
-    None
+    (open == depth && quote.is_none()).then_some(text.len())
 }
 
 /// What is between the braces, if `cell` is a dictionary such as `{'weight': 2, 'colour': 'red'}`.

@@ -73,7 +73,12 @@ impl<'a> Sheet<'a> {
     }
 
     #[cold]
-    fn not_a_number(&self, row: &Row<'_>, column: usize, decimal: Decimal) -> crate::Error {
+    pub(super) fn not_a_number(
+        &self,
+        row: &Row<'_>,
+        column: usize,
+        decimal: Decimal,
+    ) -> crate::Error {
         let what = match (number::is_number(row.cell(column)), decimal) {
             (false, _) => "a finite number",
             (true, Decimal::Point) => "a number with a decimal point (see --decimal)",

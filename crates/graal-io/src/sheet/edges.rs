@@ -7,7 +7,7 @@ use crate::align::count_from;
 use crate::attributes::Attributes;
 use crate::error::{Result, quoted};
 use crate::network::checked_weight;
-use crate::nodes::EdgeList;
+use crate::nodes::{EdgeList, lookalikes};
 use crate::number::{self, is_number};
 use crate::{Decimal, Network, Weights};
 
@@ -62,6 +62,9 @@ impl<'a> Sheet<'a> {
         }
         (network.nodes, network.edges) = edges.finish();
         self.check_missing_ends(&network)?;
+        if let Some(names) = lookalikes(&network.nodes) {
+            self.note(format_args!("{} are different nodes", names.map(quoted).join(" and ")));
+        }
         network.weights = weight.map(|_| weights);
         network.end_columns = Some(ends.map(|column| column + self.dialect.margin));
         if dictionaries.is_some() {

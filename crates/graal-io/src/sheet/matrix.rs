@@ -5,7 +5,7 @@ use super::rows::Row;
 use super::{Sheet, cells};
 use crate::error::{Result, quoted};
 use crate::matrix::Infinity;
-use crate::{Entries, Matrix, Separator};
+use crate::{Entries, Matrix, Separator, number};
 
 impl<'a> Sheet<'a> {
     pub fn matrix(&self, infinity: Infinity) -> Result<Matrix> {
@@ -50,9 +50,11 @@ impl<'a> Sheet<'a> {
             }
             labels.extend(has_row_labels.then(|| cells::label(row.cell(0))));
             for column in start..start + columns {
-                values.push(match blank {
-                    Some(blank) if matches!(row.cell(column), "" | "-" | "–") => blank,
-                    _ => self.number(&row, column, decimal, |x| infinity.admits(x))?,
+                let cell = row.cell(column);
+                values.push(match (number::parse(cell, decimal), blank) {
+                    (Some(value), _) if infinity.admits(value) => value,
+                    (_, Some(blank)) if matches!(cell, "" | "-" | "–") => blank,
+                    _ => return Err(self.not_a_number(&row, column, decimal)),
                 });
             }
         }

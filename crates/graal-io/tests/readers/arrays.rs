@@ -89,6 +89,7 @@ fn one_of_several_variables_must_be_named() {
 #[case(compressed("csr", &[0., 1., 9.], &[0.], "(1,)", &[1.]), "damaged")]
 #[case(compressed("csr", &[0., 1., 1.], &[3.], "(1,)", &[1.]), "damaged")]
 #[case(compressed("csr", &[0., 0., 1.], &[2.], "(1,)", &[f64::NAN]), "row 2, column 3, found NaN")]
+#[case(format!("Title\n{}", octave("scalar\n1")).into(), "only comments above")]
 fn a_faulty_array_is_refused(#[case] bytes: Vec<u8>, #[case] words: &str) {
     assert_says(input(bytes).matrix(), words);
 }

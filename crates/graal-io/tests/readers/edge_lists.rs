@@ -161,6 +161,7 @@ fn ignored_weights_and_directions_are_reported() {
 #[case("0,5,6\n1,6,7", "--ends 2,3")]
 #[case("NA,ZA\nZA,BW", "`NA` as the name of a node")]
 #[case("# of cars Ash 8\nAsh Elm 3", "the comment `# of cars Ash 8`")]
+#[case("Ash,Elm\nELM.,Oak", "`Elm` and `ELM.` are different nodes")]
 fn what_was_assumed_is_noted(#[case] text: &str, #[case] words: &str) {
     assert_noted(&input(text).network(&Weights::Ignore).unwrap().notes, words);
 }

@@ -119,3 +119,15 @@ fn cells_in_memory_mean_what_a_file_does() {
         (Some(1), vec!["#1".into(), "a\tb".into()])
     );
 }
+
+/// An .xls file has no checksum, so a changed byte may well give other numbers.
+#[test]
+fn a_damaged_workbook_is_an_error_and_no_panic() {
+    let whole = include_bytes!("../files/payoffs.xls");
+    let is_refused = |&at: &usize| {
+        let mut bytes = *whole;
+        bytes[at] = 0;
+        input(bytes).matrix().is_err()
+    };
+    assert!((0..whole.len()).filter(|&at| whole[at] != 0).filter(is_refused).count() > 100);
+}
