@@ -57,7 +57,9 @@ impl<'a> Tokens<'a> {
 
     /// `word`, the last token, with the rest of its line if that holds only words.
     pub fn with_rest_of_line(&mut self, word: &'a str) -> &'a str {
-        let length = self.rest.find(['\n', '"', '[', ']']).unwrap_or(self.rest.len());
+        const LONGEST: usize = 1_000;
+        let near = &self.rest[..self.rest.floor_char_boundary(LONGEST)];
+        let length = near.find(['\n', '"', '[', ']']).unwrap_or(0);
         if !self.rest[length..].starts_with('\n') {
             return word;
         }

@@ -1,18 +1,13 @@
 //! Telling an adjacency matrix from a list of edges.
 
-use super::{Sheet, edge_columns};
+use super::{Sheet, edge_columns, matrix_or_edges};
 use crate::align::{count_from, share_a_label};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Origin, Result};
 use crate::grid::{Cell, Grid};
 use crate::matrix::Infinity;
 use crate::number;
 use crate::text::Text;
 use crate::{Entries, Matrix, Network, Options, Weights};
-
-pub(super) fn doubt(text: &Text) -> Error {
-    let cause = "this could be an adjacency matrix or a list of edges";
-    text.whole().ambiguous(cause, "pass --adjacency yes or --adjacency no")
-}
 
 /// The signs that a square of numbers is an adjacency matrix.
 struct Signs {
@@ -58,7 +53,7 @@ pub(crate) fn array_network(
         None if rows != columns => !has_nodes || columns > 4,
         None if rows > 3 || !has_nodes => true,
         None => match Signs::of(rows, values) {
-            Signs { is_hollow: false, is_binary: false, .. } => return Err(doubt(text)),
+            Signs { is_hollow: false, is_binary: false, .. } => return Err(matrix_or_edges(text)),
             _ => true,
         },
     };
@@ -107,7 +102,7 @@ impl Sheet<'_> {
         {
             return Ok(None);
         }
-        let doubt = || Err(doubt(self.dialect.text));
+        let doubt = || Err(matrix_or_edges(self.dialect.text));
         let is_wide = self.width > 4;
         if self.sample.len() > self.width + HEADINGS {
             return if is_wide { doubt() } else { Ok(None) };

@@ -1,7 +1,7 @@
 //! Finding where an edge list starts, and which columns hold the ends and the weights.
 
 use super::rows::Row;
-use super::{Sheet, adjacency, cells, lacks_corner};
+use super::{Sheet, cells, lacks_corner, matrix_or_edges};
 use crate::align::count_from;
 use crate::error::{Origin, Result, listed, quoted};
 use crate::network::is_weight_name;
@@ -147,7 +147,7 @@ impl<'a> Sheet<'a> {
     /// The ends under a header that does not name them in a known way.
     fn likely_ends(&self, header: &Row<'_>, data: &[Row<'_>]) -> Result<[usize; 2]> {
         if self.options.adjacency.is_none() && is_cross_table(header, data) {
-            return Err(adjacency::doubt(self.dialect.text));
+            return Err(matrix_or_edges(self.dialect.text));
         }
         let is_fraction = |cell| number::either(cell).is_some_and(|x| x.fract() != 0.0);
         let has_fractions = |at: usize| data.iter().any(|row| is_fraction(row.cell(at)));

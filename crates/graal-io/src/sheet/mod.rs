@@ -138,6 +138,11 @@ impl<'a> Sheet<'a> {
     }
 }
 
+fn matrix_or_edges(text: &Text) -> Error {
+    let cause = "this could be an adjacency matrix or a list of edges";
+    text.whole().ambiguous(cause, "pass --adjacency yes or --adjacency no")
+}
+
 /// Takes Excel's `sep=;` line off `body`.
 fn declared_separator(body: &mut &str) -> Option<Separator> {
     let (line, rest) = split_line(body);
