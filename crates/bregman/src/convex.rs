@@ -57,6 +57,13 @@ pub enum Shape<'a> {
         /// The sum of the coordinates.
         total: f64,
     },
+    /// The function l1·‖x‖₁ + ½·l2·‖x‖₂².
+    ElasticNet {
+        /// The weight of the ℓ1 norm.
+        l1: f64,
+        /// The weight of half the squared ℓ2 norm, which may be 0.
+        l2: f64,
+    },
     /// Independent blocks of consecutive coordinates.
     Product(&'a [Box<dyn Convex + 'a>]),
     /// Anything else.
@@ -68,6 +75,7 @@ impl std::fmt::Debug for Shape<'_> {
         match self {
             Self::Bounds { lower, upper } => write!(f, "Bounds({lower:?}, {upper:?})"),
             Self::Simplex { total } => write!(f, "Simplex({total})"),
+            Self::ElasticNet { l1, l2 } => write!(f, "ElasticNet({l1}, {l2})"),
             Self::Product(blocks) => {
                 f.debug_list().entries(blocks.iter().map(|g| g.shape())).finish()
             }

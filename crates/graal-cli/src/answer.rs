@@ -88,6 +88,9 @@ pub enum Stored {
     Arrays(&'static str),
     /// An array of `{node, probability}`.
     Support,
+    /// An array for each column, which proves that there is no solution. The labels are those of
+    /// the list before.
+    Proof,
     /// It is only for the report.
     Nowhere,
 }

@@ -1,7 +1,7 @@
 //! Results and traces as JSON and CSV.
 
 use anyhow::Result;
-use graal::{Record, Report};
+use graal::{Record, Report, StageName};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, to_string};
 
@@ -37,6 +37,8 @@ fn scalars(answer: &Answer) -> Vec<(&'static str, Value)> {
         ("evaluations", evaluations.into()),
         ("seconds", seconds.into()),
         ("not_monotone", not_monotone.into()),
+        ("stage", answer.report.stage.map(StageName::as_str).into()),
+        ("factorisations", answer.report.factorisations.into()),
     ]);
     pairs
 }
@@ -49,11 +51,13 @@ pub fn json(answer: &Answer) -> Result<String> {
     }
     for list in &answer.lists {
         match list.stored {
-            Stored::Arrays(labels) => {
+            Stored::Arrays(_) | Stored::Proof => {
                 for column in &list.columns {
                     pairs.push((column.key, to_string(&column.values)?));
                 }
-                pairs.push((labels, inert_json(&list.labels)?));
+                if let Stored::Arrays(key) = list.stored {
+                    pairs.push((key, inert_json(&list.labels)?));
+                }
             }
             Stored::Support => {
                 let column = &list.columns[0];

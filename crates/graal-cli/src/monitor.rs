@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use graal::{Observer, Progress, Record, Report, Trace};
+use graal::{Observer, Progress, Record, Report, StageName, Trace};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::interrupt::Interrupt;
 use crate::output::tell;
 use crate::showing::Showing;
-use crate::text::{grouped, printable};
+use crate::text::{counted, grouped, printable};
 
 const TRACE_RECORDS: usize = 100_000;
 const REFRESH: Duration = Duration::from_millis(100);
@@ -22,6 +22,8 @@ pub struct Monitor {
     quiet: bool,
     /// The iteration from which the next line of the log is due, if there is a log.
     next_logged: Option<u64>,
+    /// The stage that the log last named.
+    stage: StageName,
     line: ProgressBar,
     refreshed: Instant,
     trace: Trace,
@@ -38,6 +40,7 @@ impl Monitor {
         Self {
             quiet: showing.quiet,
             next_logged: showing.verbose.then_some(0),
+            stage: StageName::Iteration,
             line,
             refreshed: Instant::now(),
             trace: Trace::thinned(TRACE_RECORDS),
@@ -76,6 +79,9 @@ impl Monitor {
         self.trace.push(last);
         if self.next_logged.is_some() {
             log(&last);
+            let (stage, count) =
+                (report.stage.unwrap_or(self.stage), report.factorisations as usize);
+            tell(format_args!("found by stage {stage}, after {}", counted(count, "factorisation")));
         }
         self.trace.records().to_vec()
     }
@@ -84,20 +90,31 @@ impl Monitor {
 impl Observer for &mut Monitor {
     fn observe(&mut self, progress: &Progress<'_>) -> ControlFlow<()> {
         let record = progress.record;
+        let hands_over =
+            ![StageName::Iteration, self.stage].contains(&progress.stage) && !progress.checked;
+        if hands_over && self.next_logged.is_some() {
+            tell(format_args!("{:>10} hands over to stage {}", record.iteration, progress.stage));
+            self.stage = progress.stage;
+        }
         if progress.checked {
             self.trace.push(record);
             if self.next_logged.is_some_and(|due| record.iteration >= due) {
                 log(&record);
+                self.stage = StageName::Iteration;
                 // Lines grow further apart, so that a long solve still fits a few screens.
                 self.next_logged = Some(record.iteration + 1 + record.iteration / 5);
             }
-            if self.refreshed.elapsed() > REFRESH {
-                self.refreshed = Instant::now();
-                let (iteration, error) = (grouped(record.iteration as usize), record.error);
-                self.line.set_message(format!(
-                    "iteration {iteration}, error {error:.1e} (Ctrl-C stops and reports)"
-                ));
-            }
+        }
+        if (progress.checked || progress.stage != StageName::Iteration)
+            && self.refreshed.elapsed() > REFRESH
+        {
+            self.refreshed = Instant::now();
+            let (iteration, error) = (grouped(record.iteration as usize), record.error);
+            let stage = Some(progress.stage).filter(|&stage| stage != StageName::Iteration);
+            let stage = stage.map_or(String::new(), |stage| format!(", {stage}"));
+            self.line.set_message(format!(
+                "iteration {iteration}{stage}, error {error:.1e} (Ctrl-C stops and reports)"
+            ));
         }
         match self.interrupt.has_come() {
             true => ControlFlow::Break(()),

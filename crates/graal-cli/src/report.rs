@@ -3,13 +3,20 @@
 use graal::{Report, Status};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::answer::{Answer, List, Scalar};
+use crate::answer::{Answer, List, Scalar, Stored};
 use crate::text::{counted, duration, grouped, printable, significant};
 
 const ITEMS_SHOWN: usize = 12;
 const LABEL_WIDTH: usize = 40;
 
 pub fn report(answer: &Answer) -> String {
+    if let Some(proof) = answer.lists.iter().find(|list| matches!(list.stored, Stored::Proof)) {
+        let why = "Wherever x is within its bounds, these rows of Mx + q add up to less than 0 with these\n\
+            weights. But a solution needs each to be at least 0, or at most 0 if its weight is negative.\n";
+        let title = format!("{}.\nProved in {}.\n", printable(&answer.title), work(&answer.report));
+        return ["NO SOLUTION: some rows cannot all hold.\n", &table(proof), why, &title]
+            .join("\n");
+    }
     let facts = answer.facts.iter().filter_map(|fact| {
         let value = match &fact.value {
             Scalar::Real(number) => significant(*number, 7),
@@ -30,7 +37,8 @@ pub fn report(answer: &Answer) -> String {
 
 fn table(list: &List) -> String {
     let mut ranked = list.ranked();
-    if list.len() <= ITEMS_SHOWN {
+    let is_proof = matches!(list.stored, Stored::Proof);
+    if list.len() <= ITEMS_SHOWN && !is_proof {
         let unused: Vec<_> = (0..list.len()).filter(|item| !ranked.contains(item)).collect();
         ranked.extend(unused);
     }
@@ -46,7 +54,7 @@ fn table(list: &List) -> String {
             *line += &(" ".repeat(width + 3 - line.width()) + &cell);
         }
     }
-    match (ranked.len() - shown.len(), list.len() - ranked.len()) {
+    match (ranked.len() - shown.len(), if is_proof { 0 } else { list.len() - ranked.len() }) {
         (0, 0) => {}
         (0, zeros) if zeros == list.len() => lines.push("  (all at 0)".into()),
         (0, zeros) => lines.push(format!("  ({} more at 0)", grouped(zeros))),
@@ -69,11 +77,14 @@ fn shortened(label: &str) -> String {
     end.map_or_else(|| label.clone(), |(end, _)| format!("{}…", &label[..end]))
 }
 
+fn work(report: &Report) -> String {
+    format!("{} and {}", counted(report.iterations as usize, "iteration"), duration(report.seconds))
+}
+
 fn accuracy(answer: &Answer) -> String {
     let Answer { title, report, certificate, .. } = answer;
-    let Report { iterations, seconds, error, .. } = *report;
+    let (work, error) = (work(report), report.error);
     let mut text = format!("{}.\n", printable(title));
-    let work = format!("{} and {}", counted(iterations as usize, "iteration"), duration(seconds));
     text += &match why_short(report.status) {
         None => format!("Converged in {work}.\n"),
         Some(why) => format!("Stopped after {work}: {why}.\n"),
@@ -101,6 +112,7 @@ pub fn why_short(status: Status) -> Option<&'static str> {
         Status::Stalled => "the error stopped falling, so there may be no solution",
         Status::Diverged => "the iterates ran off to infinity, so there may be no solution",
         Status::NotFinite => "the numbers overflowed or became undefined",
+        Status::Infeasible => "there is no solution",
         other => other.as_str(),
     })
 }

@@ -22,6 +22,8 @@ pub struct Callables {
     apply: Py<PyAny>,
     curvature: Option<Py<PyAny>>,
     lipschitz: Option<f64>,
+    jacobian: Option<Py<PyAny>>,
+    sparsity: Option<Py<PyMatrix>>,
 }
 
 /// Az ≤ b and Az = b, and the first values of their multipliers.
@@ -64,13 +66,37 @@ impl Operator for PythonOperator<'_> {
 }
 
 impl Given {
-    fn into_operator(self, failure: &Failure) -> Result<Box<dyn Operator + '_>> {
-        Ok(match self {
-            Self::Affine(matrix, offset) => {
-                Box::new(Affine::new(matrix.get().0.clone(), offset.0)?)
+    fn into_problem<'a>(self, g: &PyConvex, failure: &'a Failure) -> Result<Problem<'a>> {
+        let (g, matrix) = (g.0.clone(), |matrix: &Py<PyMatrix>| matrix.get().0.clone());
+        let mut callables = match self {
+            Self::Affine(m, offset) => {
+                return Ok(Problem::from_operator(Affine::new(matrix(&m), offset.0)?, g));
             }
-            Self::Bilinear(matrix) => Box::new(Bilinear::new(matrix.get().0.clone())),
-            Self::Python(callables) => Box::new(PythonOperator { callables, failure }),
+            Self::Bilinear(m) => return Ok(Problem::from_operator(Bilinear::new(matrix(&m)), g)),
+            Self::Python(callables) => callables,
+        };
+        let (jacobian, sparsity) = (callables.jacobian.take(), callables.sparsity.take());
+        let mut problem = Problem::from_operator(PythonOperator { callables, failure }, g);
+        if let Some(pattern) = sparsity {
+            problem = problem.with_sparsity(&matrix(&pattern))?;
+        }
+        Ok(match jacobian {
+            None => problem,
+            Some(jacobian) => problem.with_jacobian(move |z| {
+                let made = failure.guard(|py| {
+                    Ok(jacobian
+                        .bind(py)
+                        .call1((array(py, z),))?
+                        .extract::<Option<Py<PyMatrix>>>()?)
+                });
+                match made {
+                    Some(Some(made)) => Ok(matrix(&made)),
+                    Some(None) => {
+                        Err(ProblemError::NotFinite { row: 0, column: 0, value: f64::NAN })
+                    }
+                    None => Err(ProblemError::Operator("the Jacobian could not be called".into())),
+                }
+            }),
         })
     }
 }
@@ -86,7 +112,7 @@ pub fn solve<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let gil = if matches!(operator, Given::Python(_)) { Gil::Held } else { Gil::Released };
     options.run(py, gil, |mut solver, failure| {
-        let mut problem = Problem::from_operator(operator.into_operator(failure)?, g.0.clone());
+        let mut problem = operator.into_problem(g, failure)?;
         if let Some((a, b)) = constraints.inequalities {
             problem = problem.with_inequalities(a.get().0.clone(), b.0)?;
         }

@@ -1,6 +1,6 @@
 //! Results, as the attributes of Python's result classes.
 
-use graal::{Record, Report, Solution, Trace};
+use graal::{Record, Report, Solution, StageName, Trace};
 use numpy::{IntoPyArray, PyArray1};
 use problems::{
     ChannelSolution, CournotSolution, GameSolution, LcpSolution, PlacementSolution, Share,
@@ -14,22 +14,23 @@ pub trait Outcome {
 
 /// Keeps each field under its Rust name.
 macro_rules! outcome {
-    ($type:ty, numbers: [$($number:ident),*], $convert:ident: [$($list:ident),*]) => {
+    ($type:ty, numbers: [$($number:ident),*], $convert:ident: [$($list:ident),*] $(, $optional:ident?)?) => {
         impl Outcome for $type {
             fn attributes(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
                 let attributes = report(py, &self.report)?;
                 $(attributes.set_item(stringify!($number), self.$number)?;)*
                 $(attributes.set_item(stringify!($list), $convert(py, self.$list))?;)*
+                $(attributes.set_item(stringify!($optional), self.$optional.map(|x| arrays(py, x)))?;)?
                 Ok(attributes)
             }
         }
     };
 }
-outcome!(Solution, numbers: [], arrays: [point, multipliers]);
+outcome!(Solution, numbers: [], arrays: [point, multipliers], direction?);
 outcome!(GameSolution, numbers: [value, lower, upper], arrays: [row, column]);
 outcome!(CournotSolution, numbers: [price], arrays: [quantity, profit]);
 outcome!(ChannelSolution, numbers: [value, lower, upper], arrays: [power, noise]);
-outcome!(LcpSolution, numbers: [], arrays: [x]);
+outcome!(LcpSolution, numbers: [], arrays: [x], direction?);
 outcome!(
     PlacementSolution,
     numbers: [value, lower, upper, center, radius, radius_lower, nodes, edges, searches],
@@ -52,6 +53,9 @@ pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDi
     attributes.set_item("evaluations", report.evaluations)?;
     attributes.set_item("seconds", report.seconds)?;
     attributes.set_item("not_monotone", report.not_monotone)?;
+    attributes.set_item("stage", report.stage.map(StageName::as_str))?;
+    attributes.set_item("factorisations", report.factorisations)?;
+    attributes.set_item("wrong_jacobian", report.wrong_jacobian)?;
     Ok(attributes)
 }
 

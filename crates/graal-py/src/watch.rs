@@ -37,7 +37,16 @@ impl Observer for Watch<'_> {
         let wish = self.callback.and_then(|callback| {
             self.failure.guard(|py| {
                 let (checked, point) = (progress.checked, array(py, progress.point));
-                let arguments = (iteration, evaluations, seconds, step, error, checked, point);
+                let arguments = (
+                    iteration,
+                    evaluations,
+                    seconds,
+                    step,
+                    error,
+                    checked,
+                    point,
+                    progress.stage.as_str(),
+                );
                 callback.bind(py).call1(arguments)?.is_truthy()
             })
         });

@@ -14,10 +14,11 @@ use bregman::Convex;
 use vi_core::Problem;
 
 use crate::clock::Clock;
+use crate::run::Choices;
 use crate::start::check_inside;
 use crate::{
     Error, Geometry, Method, MethodName, Progress, Record, Report, Settings, Solution, Solver,
-    State, Status,
+    StageName, State, Status,
 };
 
 /// A model that finds its own columns. It holds the columns so far, and a point on them.
@@ -76,7 +77,8 @@ pub struct ColumnGeneration<'a> {
 impl<'a> ColumnGeneration<'a> {
     /// Checks the settings and starts the clock.
     pub fn new(solver: Solver<'a>) -> Result<Self, Error> {
-        let Solver { settings, geometry, method, start, observers, .. } = solver;
+        let Solver { choices: Choices { settings, geometry, method, start, .. }, observers } =
+            solver;
         settings.validate()?;
         let (clock, report) = (Clock::start(&settings, observers), Report::new());
         Ok(Self { settings, geometry, method, start, clock, report, step: 0.0, stopped: None })
@@ -162,9 +164,9 @@ impl<'a> ColumnGeneration<'a> {
         (settings.tolerance, settings.time_limit) = (tolerance, None);
         settings.max_iterations = settings.max_iterations.saturating_sub(report.iterations);
         let mut solver = Solver::new().settings(settings);
-        solver.start = start;
-        solver.geometry = geometry.as_ref().map(|geometry| Box::new(geometry) as _);
-        solver.method = method.as_mut().map(|method| Box::new(method) as _);
+        solver.choices.start = start;
+        solver.choices.geometry = geometry.as_ref().map(|geometry| Box::new(geometry) as _);
+        solver.choices.method = method.as_mut().map(|method| Box::new(method) as _);
         if clock.is_watched() {
             solver = solver.observer(|inner: &Progress<'_>| {
                 let mut progress = *inner;
@@ -199,8 +201,8 @@ impl<'a> ColumnGeneration<'a> {
     ) -> Result<(), Error> {
         let (geometry, mut method) = (self.geometry.take(), self.method.take());
         let mut solver = Solver::new().settings(self.settings);
-        solver.geometry = geometry.as_ref().map(|geometry| Box::new(geometry) as _);
-        solver.method = method.as_mut().map(|method| Box::new(method) as _);
+        solver.choices.geometry = geometry.as_ref().map(|geometry| Box::new(geometry) as _);
+        solver.choices.method = method.as_mut().map(|method| Box::new(method) as _);
         let stepped = solver.begin(problem).and_then(|mut run| {
             run.state.step = run.state.step.min(first_step);
             let mut counted = 0;
@@ -244,7 +246,8 @@ impl<'a> ColumnGeneration<'a> {
     fn tick(&mut self, checked: bool, point: &[f64]) {
         let Report { iterations: iteration, evaluations, error, .. } = self.report;
         let record = Record { iteration, evaluations, seconds: 0.0, step: self.step, error };
-        let stop = self.clock.tick(Progress { record, checked, point });
+        let stop =
+            self.clock.tick(Progress { record, checked, point, stage: StageName::Iteration });
         let spent = (iteration >= self.settings.max_iterations).then_some(Status::IterationLimit);
         self.stopped = self.stopped.or(stop).or(spent);
     }

@@ -1,241 +1,180 @@
-//! The one solve loop. It owns limits, certificates, restarts and observers.
+//! The one solve loop.
 
-use std::mem::swap;
+use bregman::kernels::max_norm;
+use vi_core::proves_infeasible;
 
-use bregman::kernels::{all_finite, max_norm};
-
+use crate::budget::Budget;
 use crate::clock::Clock;
-use crate::finish::{Finish, newton_steps};
-use crate::lifted::Lifted;
-use crate::restart::Restarts;
-use crate::watch::Watch;
-use crate::{Error, Progress, Record, Report, Run, Settings, Solution, Status};
+use crate::incumbent::Incumbent;
+use crate::monotonicity::Monotonicity;
+use crate::stages::{self, Proposal, Stage, View};
+use crate::stopping::Stopping;
+use crate::{Error, Progress, Record, Report, Run, Settings, Solution, StageName, Status};
 
-/// The iterations between certificates.
+/// The iterations between checks, unless a stage asks for one.
 const CHECK_EVERY: u64 = 10;
-/// A point or a step beyond these is on its way to infinity.
-const FARTHEST: f64 = 1e100;
-const LONGEST_STEP: f64 = 1e291;
-/// The most iterations in a metric that was fitted to a curvature that changes.
-const REFIT_EVERY: u64 = 30;
 
 pub(crate) fn solve<'a>(
-    mut run: Run<'a>,
+    run: Run<'a>,
     settings: Settings,
-    mut clock: Clock<'a>,
+    clock: Clock<'a>,
 ) -> Result<Solution, Error> {
-    let watch = Watch::new(&mut run.context, &run.state.current, settings)?;
-    let dim = run.context.g().dim();
-    clock.shown = run.lifted.as_ref().map_or(dim, Lifted::own);
-    let accelerate = run.method.restarts();
-    let curved = run.context.follows_curvature();
-    let longest_run = if curved { REFIT_EVERY } else { u64::MAX };
-    let mut driver = Driver {
-        restarts: accelerate.then(|| Restarts::new(dim, watch.best_merit, longest_run)),
-        finish: (accelerate && settings.finish).then(|| Finish::new(&mut run.context)).flatten(),
-        clock,
-        newton: settings.finish && curved,
-        farthest: FARTHEST.max(1e20 * max_norm(&run.state.current.point)),
-        run,
-        watch,
-    };
-    let status = driver.iterate(settings.max_iterations)?;
+    let mut driver = Driver::new(run, settings, clock)?;
+    let mut stages = stages::all(&driver.view);
+    let status = driver.iterate(&mut stages)?;
     driver.conclude(status)
 }
 
 struct Driver<'a> {
-    run: Run<'a>,
-    watch: Watch,
-    restarts: Option<Restarts>,
-    finish: Option<Finish>,
+    view: View<'a>,
+    budget: Budget,
+    stopping: Stopping,
+    monotonicity: Monotonicity,
     clock: Clock<'a>,
-    /// Whether to try whole steps in a fitted metric.
-    newton: bool,
-    farthest: f64,
+    /// The stage that found the incumbent, or the proof that there is no solution.
+    finder: StageName,
+    direction: Option<Vec<f64>>,
+    /// The least error at the last check.
+    error: f64,
 }
 
-impl Driver<'_> {
-    fn iterate(&mut self, max_iterations: u64) -> Result<Status, Error> {
+impl<'a> Driver<'a> {
+    fn iterate(&mut self, stages: &mut [Box<dyn Stage>]) -> Result<Status, Error> {
         let mut checked = true;
         loop {
-            if self.watch.certified.is_some() {
-                return Ok(Status::Converged);
+            if let Some(status) = self.verdict(StageName::Iteration, checked) {
+                return Ok(status);
+            } else if let Some(status) = self.stopping.limit(&self.view.run) {
+                return Ok(status);
             }
-            let stop = self.clock.tick(Progress {
-                record: self.record(),
-                checked,
-                point: &self.run.state.current.point,
-            });
-            let exhausted =
-                (self.run.iterations() >= max_iterations).then_some(Status::IterationLimit);
-            if let Some(status) = stop.or(exhausted) {
-                if !checked {
-                    self.examine_current()?;
+
+            self.view.run.step()?;
+            checked = self.view.run.iterations().is_multiple_of(CHECK_EVERY);
+            stages.iter_mut().for_each(|stage| checked |= stage.record(&self.view));
+            if let Some(status) = self.stopping.trouble(&self.view.run, checked) {
+                return Ok(status);
+            } else if !checked {
+                continue;
+            }
+
+            self.offer_iterate()?;
+            for stage in stages.iter_mut() {
+                while !self.view.incumbent.certified
+                    && let Some(proposal) = stage.propose(&mut self.view, &mut self.budget)?
+                {
+                    self.consider(proposal, stage.name())?;
+                    if let Some(status) = self.verdict(stage.name(), false) {
+                        return Ok(status);
+                    }
                 }
-                return Ok(status);
-            }
-
-            let state = self.run.step()?;
-            if let Some(restarts) = &mut self.restarts {
-                restarts.add(&state.current, state.step);
-            }
-            let iterations = self.run.iterations();
-            checked = iterations.is_multiple_of(CHECK_EVERY) || (self.newton && iterations == 1);
-            if let Some(status) = self.trouble(checked) {
-                return Ok(status);
-            }
-            if checked && let Some(status) = self.check()? {
-                return Ok(status);
             }
         }
     }
 
-    fn record(&self) -> Record {
-        let (iteration, evaluations) = (self.run.iterations(), self.run.evaluations());
-        Record {
-            iteration,
-            evaluations,
-            seconds: 0.0,
-            step: self.run.state.step,
-            error: self.watch.error,
-        }
+    fn new(mut run: Run<'a>, settings: Settings, mut clock: Clock<'a>) -> Result<Self, Error> {
+        let incumbent = Incumbent::new(&mut run.context, &run.state.current, settings)?;
+        clock.shown = run.multipliers.own();
+        Ok(Self {
+            budget: Budget::new(&run.context.problem, incumbent.score.merit),
+            stopping: Stopping::new(&run, settings, incumbent.score.merit),
+            monotonicity: Monotonicity::new(&run.state.current),
+            clock,
+            finder: StageName::Iteration,
+            direction: None,
+            error: incumbent.score.error,
+            view: View::new(run, incumbent, settings),
+        })
     }
 
-    fn trouble(&self, thorough: bool) -> Option<Status> {
-        let state = &self.run.state;
-        let undefined = |x: &[f64]| {
-            if thorough { !all_finite(x) } else { x.first().is_some_and(|x| !x.is_finite()) }
-        };
-        if thorough && (max_norm(&state.current.point) > self.farthest || state.step > LONGEST_STEP)
-        {
-            Some(Status::Diverged)
-        } else if undefined(&state.current.value) || undefined(&state.current.point) {
-            let far = max_norm(&state.previous.point) > self.farthest;
-            Some(if far { Status::Diverged } else { Status::NotFinite })
-        } else {
-            self.watch.is_stalled(self.run.iterations()).then_some(Status::Stalled)
+    /// Whether the solve has its answer, or has been told to stop.
+    fn verdict(&mut self, stage: StageName, checked: bool) -> Option<Status> {
+        if self.view.incumbent.certified {
+            return Some(Status::Converged);
+        } else if self.direction.is_some() {
+            return Some(Status::Infeasible);
         }
+        let (record, point) = (self.record(), &self.view.run.state.current.point);
+        self.clock.tick(Progress { record, checked, point, stage })
     }
 
-    fn examine_current(&mut self) -> Result<f64, Error> {
-        let iterations = self.run.iterations();
-        let Run { context, method, state, .. } = &mut self.run;
+    fn offer_iterate(&mut self) -> Result<(), Error> {
+        let View { run, incumbent, iterate, checked_at, settings, .. } = &mut self.view;
+        *checked_at = run.iterations();
+        let Run { context, method, state, .. } = run;
         if !method.evaluates_iterates() {
             context.evaluate(&mut state.current)?;
         }
-        self.watch.examine(context, &state.current, iterations)
+        let best;
+        (*iterate, best) = incumbent.offer(context, &state.current, *checked_at, false)?;
+        self.finder = if best { StageName::Iteration } else { self.finder };
+        self.error = iterate.error;
+        self.stopping.inspect(iterate.merit, *checked_at);
+        self.budget.update(*checked_at, iterate.merit, iterate.error / settings.tolerance);
+        self.monotonicity
+            .inspect(&state.current, incumbent.certifier.as_ref().map_or(&[], |c| c.scale()));
+        Ok(())
     }
 
-    fn check(&mut self) -> Result<Option<Status>, Error> {
-        let merit = self.examine_current()?;
-        if self.watch.certified.is_none() {
-            self.restart_if_due(merit)?;
-        }
-        if self.watch.certified.is_none() {
-            self.tend_multipliers()?;
-        }
-        if self.watch.certified.is_none() {
-            return self.finish_if_due();
-        }
-        Ok(None)
-    }
-
-    fn tend_multipliers(&mut self) -> Result<(), Error> {
-        let Self { run, watch, restarts, .. } = self;
-        let iterations = run.iterations();
-        let Run { context, state, lifted: Some(lifted), .. } = run else { return Ok(()) };
-        if let Some(snapped) = lifted.snapped(context, &state.current, &watch.settings)? {
-            let error = watch.error;
-            watch.examine(context, snapped, iterations)?;
-            watch.error = watch.certified.unwrap_or(error);
-        }
-        if watch.certified.is_none()
-            && let Some(restarts) = restarts
-            && lifted.rescale(context, &mut state.current, iterations)?
-        {
-            watch.begin_again(context, &state.current, iterations)?;
-            restarts.reset(watch.best_merit, iterations);
-            state.step = 0.0;
-            run.restart()?;
+    fn consider(&mut self, proposal: Proposal, stage: StageName) -> Result<(), Error> {
+        let View { run, incumbent, candidate, score, checked_at, .. } = &mut self.view;
+        match proposal {
+            Proposal::Working => {}
+            Proposal::Point => {
+                run.context.evaluate(candidate)?;
+                let best;
+                (*score, best) = incumbent.offer(&mut run.context, candidate, *checked_at, true)?;
+                self.finder = if best { stage } else { self.finder };
+                self.error = self.error.min(score.error);
+                self.stopping.inspect(score.merit, *checked_at);
+            }
+            Proposal::Direction
+                if proves_infeasible(&mut run.context.problem, &candidate.point)? =>
+            {
+                (self.direction, self.finder) = (Some(candidate.point.clone()), stage);
+            }
+            Proposal::Direction => {}
         }
         Ok(())
     }
 
-    fn restart_if_due(&mut self, mut merit: f64) -> Result<(), Error> {
-        let Self { restarts: Some(restarts), watch, run, newton, .. } = self else { return Ok(()) };
-        let iterations = run.iterations();
-        let Run { context, state, .. } = run;
-        let estimate = watch.merit(context, &restarts.average)?;
-        let due = restarts.is_due(merit.min(estimate), iterations);
-        if !(due || (estimate < merit && watch.looks_solved(context, &restarts.average)?)) {
-            return Ok(());
-        }
-        if estimate < merit {
-            // Only a true evaluation can vouch for the average.
-            context.evaluate(&mut restarts.average)?;
-            let (error, actual) =
-                (watch.error, watch.examine(context, &restarts.average, iterations)?);
-            if actual < merit {
-                swap(&mut state.current, &mut restarts.average);
-                context.geometry().gradient(&state.current.point, &mut state.current.dual);
-                merit = actual;
-            } else {
-                watch.error = error;
-            }
-        }
-        if watch.certified.is_none() && context.refit(&mut state.current) && *newton {
-            merit = newton_steps(context, watch, state, (merit, iterations))?;
-        }
-        restarts.reset(merit, iterations);
-        run.restart()
-    }
-
-    fn finish_if_due(&mut self) -> Result<Option<Status>, Error> {
-        let record = self.record();
-        let Self { finish: Some(finish), restarts: Some(restarts), watch, run, clock, .. } = self
-        else {
-            return Ok(None);
-        };
-        let before = watch.best_merit;
-        let Run { context, state, .. } = run;
-        if !finish.is_due(&state.current.point, record.iteration, watch.is_nearly_done()) {
-            return Ok(None);
-        }
-        let mut poll = |evaluations| {
-            clock.tick(Progress {
-                record: Record { evaluations, ..record },
-                checked: false,
-                point: &state.current.point,
-            })
-        };
-        let stop = finish.run(context, watch, &state.current, &mut poll)?;
-        if watch.best_merit < 0.5 * before {
-            state.current.point.clone_from(&watch.best.point);
-            state.current.value.clone_from(&watch.best.value);
-            context.geometry().gradient(&state.current.point, &mut state.current.dual);
-            restarts.reset(watch.best_merit, record.iteration);
-            run.restart()?;
-        } else if watch.certified.is_none() {
-            watch.error = record.error;
-        }
-        Ok(stop)
+    fn record(&self) -> Record {
+        let run = &self.view.run;
+        let (iteration, evaluations) = (run.iterations(), run.evaluations() + self.budget.products);
+        Record { iteration, evaluations, seconds: 0.0, step: run.state.step, error: self.error }
     }
 
     fn conclude(mut self, status: Status) -> Result<Solution, Error> {
-        let error = self.watch.certify_best(&mut self.run.context)?;
-        let status = if self.watch.certified.is_some() { Status::Converged } else { status };
+        if self.view.checked_at < self.view.run.iterations() {
+            self.offer_iterate()?;
+        }
+        self.view.incumbent.certify(&mut self.view.run.context)?;
+        self.error = self.view.incumbent.score.error;
+        let (record, View { run, incumbent, wrong_jacobian, .. }) = (self.record(), self.view);
         self.clock.tick(Progress {
-            record: Record { error, ..self.record() },
+            record,
             checked: true,
-            point: &self.watch.best.point,
+            point: &incumbent.point,
+            stage: self.finder,
         });
 
-        let mut report = Report { status, error, ..Report::new() };
-        (report.iterations, report.evaluations) = (self.run.iterations(), self.run.evaluations());
-        report.not_monotone = self.watch.not_monotone;
-        let mut point = self.watch.best.point;
-        let multipliers = self.run.lifted.map_or(Vec::new(), |lifted| lifted.split_off(&mut point));
-        report.seconds = self.clock.seconds();
-        Ok(Solution { report, point, multipliers })
+        let (point, multipliers) = run.multipliers.back(incumbent.point);
+        let direction = self.direction.filter(|_| !incumbent.certified).map(|direction| {
+            let (own, weights) = run.multipliers.back(direction);
+            let largest = max_norm(&own).max(max_norm(&weights));
+            own.iter().chain(&weights).map(|d| d / largest + 0.0).collect()
+        });
+        let report = Report {
+            status: if incumbent.certified { Status::Converged } else { status },
+            error: record.error,
+            iterations: record.iteration,
+            evaluations: record.evaluations,
+            seconds: self.clock.seconds(),
+            not_monotone: self.monotonicity.violated,
+            stage: Some(self.finder),
+            factorisations: self.budget.factorisations,
+            wrong_jacobian,
+            ..Report::new()
+        };
+        Ok(Solution { report, point, multipliers, direction })
     }
 }

@@ -24,36 +24,41 @@
 //! The default method is a Bregman golden ratio algorithm with a checked step and restarts. The
 //! algorithms of Tam and Uteda, as printed, and the classical baselines are in [`methods`].
 
+mod budget;
 mod clock;
 pub mod columns;
 mod context;
 mod driver;
 mod error;
-mod finish;
-mod lifted;
+mod fitted;
+mod incumbent;
+mod merit;
+mod method;
 pub mod methods;
+mod monotonicity;
 mod names;
 mod observe;
-mod restart;
+mod probe;
 mod run;
 mod settings;
 mod solution;
 mod solver;
+mod stages;
 mod start;
 mod state;
-mod watch;
+mod stopping;
 
 pub use bregman::{Convex, Geometry, Point, Shape, functions, geometry, sets};
-pub use vi_core::{Affine, Bilinear, Matrix, Operator, Problem, measure};
+pub use vi_core::{Affine, Bilinear, Jacobian, Matrix, Operator, Problem, measure};
 
 pub use context::Context;
 pub use error::Error;
-pub use methods::Method;
+pub use method::Method;
 pub use names::{GeometryName, MethodName};
 pub use observe::{Observer, Progress, Record, Trace};
 pub use run::Run;
 pub use settings::Settings;
-pub use solution::{Report, Solution, Status};
+pub use solution::{Report, Solution, StageName, Status};
 pub use solver::Solver;
 pub use state::{Iterate, State};
 

@@ -5,6 +5,8 @@ use std::ops::ControlFlow;
 use serde::{Deserialize, Serialize};
 use vi_core::Format;
 
+use crate::StageName;
+
 /// The counts and the error at one moment of a solve.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -32,6 +34,8 @@ pub struct Progress<'a> {
     pub checked: bool,
     /// The current iterate.
     pub point: &'a [f64],
+    /// The stage that is at work.
+    pub stage: StageName,
 }
 
 /// Is called after every iteration, and now and then during other long work.

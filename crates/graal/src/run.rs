@@ -1,16 +1,30 @@
 //! A method under way.
 
 use std::fmt;
+use std::sync::Arc;
 
-use bregman::Require;
-use vi_core::Problem;
+use bregman::geometry::{Blockwise, Euclidean, Metric};
+use bregman::kernels::norm;
+use bregman::{Geometry, Require};
+use vi_core::{Multipliers, Problem};
 
-use crate::context::{Fitted, Space};
-use crate::lifted::Lifted;
+use crate::context::Space;
+use crate::fitted::{Fitted, metric_of_units};
+use crate::probe::slope_for_constraints;
 use crate::start::first_iterate;
-use crate::{Context, Error, GeometryName, Method, Solver, State};
+use crate::{Context, Error, GeometryName, Iterate, Method, Settings, State};
 
-/// A method that you step yourself. [`Solver::begin`] makes one.
+/// The caller's choices of how to iterate, and from where.
+#[derive(Default)]
+pub(crate) struct Choices<'a> {
+    pub settings: Settings,
+    pub geometry: Option<Box<dyn Geometry + 'a>>,
+    pub method: Option<Box<dyn Method + 'a>>,
+    pub start: Option<Vec<f64>>,
+    pub multipliers: Option<Vec<f64>>,
+}
+
+/// A method that you step yourself. [`Solver::begin`](crate::Solver::begin) makes one.
 ///
 /// ```
 /// use graal::methods::Adaptive;
@@ -27,13 +41,27 @@ pub struct Run<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) method: Box<dyn Method + 'a>,
     pub(crate) state: State,
-    pub(crate) lifted: Option<Lifted>,
+    /// The way back to the caller's problem.
+    pub(crate) multipliers: Multipliers,
+    /// Set if the multipliers have a Euclidean geometry whose weight may be changed.
+    pub(crate) lifted: Option<Lifted<'a>>,
+    /// Whether the caller gave the start.
+    pub(crate) warm: bool,
     iterations: u64,
 }
 
+/// What it takes to give the multipliers another weight.
+pub(crate) struct Lifted<'a> {
+    own_geometry: Arc<dyn Geometry + 'a>,
+    /// The length of the constraints' rows, and how far from 0 the nearest constraint lies.
+    pub slope: f64,
+    pub distance: f64,
+}
+
 impl<'a> Run<'a> {
-    pub(crate) fn new(solver: Solver<'a>, problem: Problem<'a>) -> Result<Self, Error> {
-        let Solver { settings, geometry, method, start, multipliers: given, .. } = solver;
+    pub(crate) fn new(choices: Choices<'a>, problem: Problem<'a>) -> Result<Self, Error> {
+        let Choices { settings, geometry, method, start, multipliers: given } = choices;
+        settings.validate()?;
         Require::memory(problem.dim())?;
         let mut method = method.unwrap_or_else(|| settings.method.build());
         let may_fit =
@@ -42,24 +70,44 @@ impl<'a> Run<'a> {
             Some(geometry) => geometry,
             None => settings.geometry.build(problem.g())?,
         };
-        let mut context = Context { problem, geometry: Space::Given(geometry), evaluations: 0 };
-        let mut start = first_iterate(&mut context, start.as_deref())?;
+        let own_geometry: Arc<dyn Geometry + 'a> = geometry.into();
+        let geometry = Space::Fixed(Box::new(own_geometry.clone()));
+        let mut context = Context { problem, geometry, weights: Vec::new() };
+        let warm = start.is_some();
+        let mut state = State::new(first_iterate(&mut context, start.as_deref())?);
 
-        let mut lifted = None;
+        let (own, mut lifted) = (state.anchor.len(), None);
         if context.problem.has_constraints() {
-            let lift = Lifted::new(context, start.point, given.as_deref())?;
-            (lifted, context, start) = (Some(lift.0), lift.1, lift.2);
-        } else {
-            Require::length("the list of multipliers", 0, given.unwrap_or_default().len())?;
-            if may_fit && let Some(fitted) = Fitted::new(&mut context.problem, &start.point) {
-                context.geometry = Space::Fitted(fitted);
-                context.geometry().gradient(&start.point, &mut start.dual);
-            }
+            let distance = Multipliers::nearest_constraint(&context.problem);
+            let length = Some(norm(&state.current.point)).filter(|&x| x > 0.0).unwrap_or(distance);
+            let slope =
+                slope_for_constraints(&mut context, &mut state, own, length)?.unwrap_or(1.0);
+            lifted = Some(Lifted { own_geometry, slope, distance });
+        }
+        let multipliers;
+        (context.problem, multipliers) =
+            Multipliers::lift(context.problem, lifted.as_ref().map_or(1.0, |lifted| lifted.slope))?;
+        state.current.point = multipliers.forward(state.current.point, given.as_deref())?;
+        if let Some(Lifted { own_geometry, .. }) = &lifted {
+            let rest = state.current.point.len() - own;
+            let geometry = Blockwise::new().with(own, own_geometry.clone()).with(rest, Euclidean);
+            context.geometry = Space::Fixed(Box::new(geometry));
+            state = State::new(first_iterate(&mut context, Some(&state.current.point))?);
         }
 
-        let mut state = State::new(start);
+        if may_fit {
+            if let Some((metric, weights)) = metric_of_units(&mut context.problem, &state.current)?
+            {
+                (context.geometry, context.weights, lifted) =
+                    (Space::Fixed(Box::new(metric)), weights, None);
+            } else if let Some(fitted) = Fitted::new(&mut context.problem, &state.current.point) {
+                context.geometry = Space::Fitted(fitted);
+            }
+            context.geometry().gradient(&state.current.point, &mut state.current.dual);
+            state.settle();
+        }
         method.start(&mut context, &mut state)?;
-        Ok(Self { context, method, state, lifted, iterations: 0 })
+        Ok(Self { context, method, state, multipliers, lifted, warm, iterations: 0 })
     }
 
     /// Takes one step.
@@ -81,13 +129,38 @@ impl<'a> Run<'a> {
 
     /// The evaluations of F so far.
     pub fn evaluations(&self) -> u64 {
-        self.context.evaluations
+        self.context.problem.evaluations()
     }
 
-    /// Starts the method afresh at `state.current`.
-    pub(crate) fn restart(&mut self) -> Result<(), Error> {
-        self.state.settle();
-        self.method.start(&mut self.context, &mut self.state)
+    /// Starts the method afresh at a point where F has been evaluated, or where it stands.
+    pub(crate) fn restart(&mut self, from: Option<&mut Iterate>) -> Result<(), Error> {
+        let Self { context, method, state, .. } = self;
+        if let Some(from) = from {
+            std::mem::swap(&mut state.current, from);
+            context.refit(&state.current.point);
+            context.geometry().gradient(&state.current.point, &mut state.current.dual);
+        } else if context.follows_curvature() {
+            context.refit(&state.current.point);
+            context.geometry().gradient(&state.current.point, &mut state.current.dual);
+        }
+        state.settle();
+        method.start(context, state)
+    }
+
+    /// Gives the multipliers this weight in the geometry. The method must then be restarted.
+    pub(crate) fn weigh_multipliers(&mut self, weight: f64) -> Result<(), Error> {
+        let Self { context, state, lifted: Some(lifted), multipliers, .. } = self else {
+            return Ok(());
+        };
+        let (own, dim) = (multipliers.own(), state.anchor.len());
+        context.weights.resize(dim, 1.0);
+        context.weights[own..].fill(weight);
+        let rest = Metric::diagonal(&context.weights[own..])?;
+        let geometry =
+            Blockwise::new().with(own, lifted.own_geometry.clone()).with(dim - own, rest);
+        context.geometry = Space::Fixed(Box::new(geometry));
+        state.step = 0.0;
+        Ok(())
     }
 }
 

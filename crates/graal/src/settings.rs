@@ -22,9 +22,8 @@ pub struct Settings {
     pub method: MethodName,
     /// Default `auto`.
     pub geometry: GeometryName,
-    /// Whether the default method may take short cuts to the answer: Newton steps in a fitted metric,
-    /// and pivots on a box or simplices, which factorise a dense matrix of up to 6,000 rows.
-    /// Default true.
+    /// Whether the default method may hand over to Newton's methods, when they are likely to be
+    /// faster. Default true.
     pub finish: bool,
 }
 

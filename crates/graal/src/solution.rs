@@ -27,6 +27,8 @@ pub enum Status {
     Diverged,
     /// F gave NaN or an infinity, and the method could not step around it.
     NotFinite,
+    /// There is no solution, as [`Solution::direction`] proves.
+    Infeasible,
 }
 
 impl Status {
@@ -41,11 +43,48 @@ impl Status {
             Self::Stalled => "stalled",
             Self::Diverged => "diverged",
             Self::NotFinite => "not_finite",
+            Self::Infeasible => "infeasible",
         }
     }
 }
 
 impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// A part of the solver that can find a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StageName {
+    /// The first-order method, with its restarts.
+    Iteration,
+    /// Whole steps in a metric that is fitted to F's curvature.
+    Metric,
+    /// Pivoting on a dense matrix.
+    Pivoting,
+    /// The barrier path, or a landing on a face.
+    Barrier,
+    /// Newton's method with no matrix.
+    Krylov,
+}
+
+impl StageName {
+    /// The name that stored results use, such as `barrier`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Iteration => "iteration",
+            Self::Metric => "metric",
+            Self::Pivoting => "pivoting",
+            Self::Barrier => "barrier",
+            Self::Krylov => "krylov",
+        }
+    }
+}
+
+impl fmt::Display for StageName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.as_str())
     }
@@ -62,12 +101,25 @@ pub struct Report {
     pub error: f64,
     /// The steps of the method.
     pub iterations: u64,
-    /// The evaluations of F, with those spent on certificates and pivots.
+    /// The evaluations of F, with those for certificates, and Newton's products with its matrix.
     pub evaluations: u64,
     /// The time it took.
     pub seconds: f64,
     /// Whether two iterates showed that F is not monotone. A converged point is still a solution.
     pub not_monotone: bool,
+    /// The stage that found the point. A stored result may not say.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stage: Option<StageName>,
+    /// The matrices that were factorised.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub factorisations: u64,
+    /// Whether the Jacobian or the pattern that was given plainly disagreed with F, and was dropped.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub wrong_jacobian: bool,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl Report {
@@ -81,6 +133,9 @@ impl Report {
             evaluations: 0,
             seconds: 0.0,
             not_monotone: false,
+            stage: Some(StageName::Iteration),
+            factorisations: 0,
+            wrong_jacobian: false,
         }
     }
 
@@ -88,7 +143,10 @@ impl Report {
     pub(crate) fn add(&mut self, part: &Self) {
         self.iterations += part.iterations;
         self.evaluations += part.evaluations;
+        self.factorisations += part.factorisations;
         self.not_monotone |= part.not_monotone;
+        self.wrong_jacobian |= part.wrong_jacobian;
+        self.stage = if part.iterations > 0 { part.stage } else { self.stage };
     }
 
     /// Whether the returned point is a certified solution.
@@ -109,6 +167,13 @@ pub struct Solution {
     pub point: Vec<f64>,
     /// One multiplier for each row of the shared constraints, in the order they were added.
     pub multipliers: Vec<f64>,
+    /// If the status is [`Infeasible`](Status::Infeasible), the proof: a direction d, with an entry
+    /// for each coordinate and then for each multiplier, the largest of size 1.
+    ///
+    /// Any point can go along d for ever, and F always pushes it that way. Entries for multipliers
+    /// are the weights with which the constraints add up to a contradiction.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub direction: Option<Vec<f64>>,
 }
 
 impl Deref for Solution {

@@ -2,7 +2,7 @@
 
 use bregman::kernels::{all_finite, copy, larger, map, max_norm, sum};
 use bregman::{Convex, Require, Shape};
-use vi_core::internal::jitter;
+use vi_core::jitter;
 
 use crate::{Context, Error, Iterate};
 
@@ -71,11 +71,11 @@ fn search(context: &mut Context<'_>, start: &mut Iterate) -> Result<(), Error> {
     let center = start.point.clone();
     let (mut target, mut projected) = (center.clone(), center.clone());
     let size = Some(max_norm(&center)).filter(|&size| size > 0.0).unwrap_or(1.0);
-    for reach in [1.0, 1e-2, 1e2, 1e-5, 1e5].into_iter().flat_map(|r| [r * size, -r * size]) {
+    for offset in [1.0, 1e-2, 1e2, 1e-5, 1e5].into_iter().flat_map(|r| [r * size, -r * size]) {
         copy(&mut start.point, &center);
         for round in 1..=4 {
             for (i, (target, center)) in target.iter_mut().zip(&center).enumerate() {
-                *target = center + reach * if round == 1 { 1.0 } else { 0.5 * jitter(i, round) };
+                *target = center + offset * if round == 1 { 1.0 } else { 0.5 * jitter(i, round) };
             }
             context.g().prox(f64::MIN_POSITIVE, &target, &mut projected)?;
             for (mean, point) in start.point.iter_mut().zip(&projected) {

@@ -29,6 +29,10 @@ pub struct LcpSolution {
     pub report: Report,
     /// The best point found.
     pub x: Vec<f64>,
+    /// If there is no solution, [the proof](graal::Solution::direction): weights with which the
+    /// rows of Mx + q add up to less than 0, wherever x is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub direction: Option<Vec<f64>>,
 }
 
 crate::application!(Lcp => LcpSolution);
@@ -56,7 +60,11 @@ impl Lcp {
     /// Solves with the given options.
     pub fn solve_with(&self, solver: Solver<'_>) -> Result<LcpSolution, Error> {
         let solution = solver.solve(self.problem())?;
-        Ok(LcpSolution { report: solution.report, x: solution.point })
+        Ok(LcpSolution {
+            report: solution.report,
+            x: solution.point,
+            direction: solution.direction,
+        })
     }
 }
 

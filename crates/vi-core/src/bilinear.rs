@@ -3,8 +3,8 @@
 use bregman::kernels::scale;
 
 use crate::matrix::Workspace;
-use crate::operator::{LinearPart, check_lengths};
-use crate::{Error, Matrix, Operator};
+use crate::operator::check_lengths;
+use crate::{Error, Jacobian, Matrix, Operator};
 
 /// F(x, y) = (Mᵀy, −Mx), the operator of minₓ maxᵧ ⟨y, Mx⟩. The rows of M belong to y.
 ///
@@ -29,7 +29,10 @@ impl Bilinear {
 impl Operator for Bilinear {
     fn apply(&mut self, z: &[f64], out: &mut [f64]) -> Result<(), Error> {
         check_lengths(self.len(), z, out)?;
-        self.product(z, out);
+        let (x, y) = z.split_at(self.matrix.columns());
+        let (for_x, for_y) = out.split_at_mut(x.len());
+        self.matrix.both_products(&mut self.workspace, (x, for_y), (y, for_x));
+        scale(for_y, -1.0);
         Ok(())
     }
 
@@ -41,33 +44,7 @@ impl Operator for Bilinear {
         Some(self.matrix.norm())
     }
 
-    fn linear_part(&mut self) -> Option<&mut dyn LinearPart> {
-        Some(self)
-    }
-}
-
-impl LinearPart for Bilinear {
-    fn product(&mut self, z: &[f64], out: &mut [f64]) {
-        let (x, y) = z.split_at(self.matrix.columns());
-        let (for_x, for_y) = out.split_at_mut(x.len());
-        self.matrix.both_products(&mut self.workspace, (x, for_y), (y, for_x));
-        scale(for_y, -1.0);
-    }
-
-    fn entry(&self, row: usize, column: usize) -> f64 {
-        let split = self.matrix.columns();
-        match (row.checked_sub(split), column.checked_sub(split)) {
-            (None, Some(i)) => self.matrix.get(i, row).unwrap_or(f64::NAN),
-            (Some(i), None) => -self.matrix.get(i, column).unwrap_or(f64::NAN),
-            _ => 0.0,
-        }
-    }
-
-    fn magnitudes(&mut self, out: &mut [f64]) {
-        out.fill((self.matrix.largest() * (self.len() as f64).sqrt()).max(f64::MIN_POSITIVE));
-    }
-
-    fn cost(&self) -> f64 {
-        self.matrix.cost()
+    fn linear_part(&self) -> Option<Jacobian> {
+        Jacobian::zero(self.matrix.columns()).bordered(self.matrix.clone()).ok()
     }
 }

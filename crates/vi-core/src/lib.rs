@@ -22,27 +22,31 @@
 
 mod affine;
 mod bilinear;
+mod blocks;
 mod certificate;
 mod constraints;
+mod differences;
 mod error;
 mod format;
+mod jacobian;
 mod matrix;
 pub mod measure;
+mod multipliers;
 mod operator;
+mod probe;
 mod problem;
+mod units;
 
 pub use affine::Affine;
 pub use bilinear::Bilinear;
+pub use blocks::Blocks;
+pub use certificate::{Certifier, Errors, proves_infeasible};
 pub use error::Error;
 pub use format::Format;
+pub use jacobian::Jacobian;
 pub use matrix::Matrix;
+pub use multipliers::Multipliers;
 pub use operator::Operator;
+pub use probe::jitter;
 pub use problem::Problem;
-
-/// What the other crates of this workspace need. Not part of the stable interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::certificate::{Certifier, force, jitter};
-    pub use crate::constraints::Multipliers;
-    pub use crate::operator::LinearPart;
-}
+pub use units::{Scaling, Units};

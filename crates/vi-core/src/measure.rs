@@ -19,8 +19,10 @@ pub fn gap(g: &dyn Convex, z: &[f64], value: &[f64]) -> Option<f64> {
 pub fn natural_residual(g: &dyn Convex, z: &[f64], value: &[f64], step: f64) -> Result<f64, Error> {
     bregman::Require::POSITIVE.of("the step", step)?;
     bregman::Require::length("the operator's value", z.len(), value.len())?;
-    let mut map = NaturalMap::new(z.len());
-    Ok(distance(z, map.apply(g, z, value, step)?) / step)
+    let (mut input, mut moved) = (vec![0.0; z.len()], vec![0.0; z.len()]);
+    map(&mut input, [z, value], |[z, value]| z - step * value);
+    g.prox(step, &input, &mut moved)?;
+    Ok(distance(z, &moved) / step)
 }
 
 /// ‖Jₖ‖₂, for Jₖ = (∇h(z̄ₖ) − ∇h(zₖ₊₁))/λₖ + F(zₖ₊₁) − F(zₖ), the residual that Tam and Uteda plot.
@@ -32,29 +34,4 @@ pub fn step_residual(step: f64, duals: [&[f64]; 2], values: [&[f64]; 2]) -> f64 
     norm_of([duals[0], duals[1], values[0], values[1]], |[anchor, dual, old, new]| {
         (anchor - dual) * rate + (new - old)
     })
-}
-
-/// z ↦ prox(z − step·F(z)), with its scratch.
-#[derive(Debug)]
-pub(crate) struct NaturalMap {
-    pub input: Vec<f64>,
-    pub output: Vec<f64>,
-}
-
-impl NaturalMap {
-    pub fn new(dim: usize) -> Self {
-        Self { input: vec![0.0; dim], output: vec![0.0; dim] }
-    }
-
-    pub fn apply(
-        &mut self,
-        g: &dyn Convex,
-        z: &[f64],
-        value: &[f64],
-        step: f64,
-    ) -> Result<&[f64], Error> {
-        map(&mut self.input, [z, value], |[z, value]| z - step * value);
-        g.prox(step, &self.input, &mut self.output)?;
-        Ok(&self.output)
-    }
 }

@@ -1,6 +1,6 @@
 //! The operator F.
 
-use crate::Error;
+use crate::{Error, Jacobian};
 
 /// A map F from a space to itself. It may keep state, and it may fail.
 ///
@@ -30,25 +30,11 @@ pub trait Operator {
         false
     }
 
-    #[doc(hidden)]
-    fn linear_part(&mut self) -> Option<&mut dyn LinearPart> {
+    /// The matrix K, if F(z) = Kz + q everywhere. The solver can then find the problem's units,
+    /// factorise without sampling F, and prove that there is no solution.
+    fn linear_part(&self) -> Option<Jacobian> {
         None
     }
-}
-
-/// The matrix K of an affine operator F(z) = Kz + q.
-pub trait LinearPart {
-    /// `out` = Kz.
-    fn product(&mut self, z: &[f64], out: &mut [f64]);
-
-    /// One entry of K.
-    fn entry(&self, row: usize, column: usize) -> f64;
-
-    /// The size of K in each coordinate, which is positive.
-    fn magnitudes(&mut self, out: &mut [f64]);
-
-    /// The time of a product, in units of one entry of a dense matrix.
-    fn cost(&self) -> f64;
 }
 
 macro_rules! forward {
@@ -66,7 +52,7 @@ macro_rules! forward {
             fn curvature(&mut self, z: &[f64], diagonal: &mut [f64], rank_one: &mut [f64]) -> bool {
                 (**self).curvature(z, diagonal, rank_one)
             }
-            fn linear_part(&mut self) -> Option<&mut dyn LinearPart> {
+            fn linear_part(&self) -> Option<Jacobian> {
                 (**self).linear_part()
             }
         }

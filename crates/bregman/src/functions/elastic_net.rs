@@ -1,6 +1,6 @@
 use super::L1Norm;
 use crate::kernels::{dot, scale};
-use crate::{Convex, Error, Require};
+use crate::{Convex, Error, Require, Shape};
 
 /// g(x) = l1·‖x‖₁ + ½·l2·‖x‖₂².
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,5 +29,9 @@ impl Convex for ElasticNet {
 
     fn value(&self, x: &[f64]) -> f64 {
         self.l1.value(x) + 0.5 * self.l2 * dot(x, x)
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::ElasticNet { l1: self.l1.weight, l2: self.l2 }
     }
 }

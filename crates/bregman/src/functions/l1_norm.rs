@@ -1,12 +1,12 @@
 use crate::error::check_prox;
 use crate::kernels::{clamp, map, sum};
-use crate::{Convex, Error, Require};
+use crate::{Convex, Error, Require, Shape};
 
 /// g(x) = weight·‖x‖₁, whose proximal map is soft thresholding.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct L1Norm {
     dim: usize,
-    weight: f64,
+    pub(super) weight: f64,
 }
 
 impl L1Norm {
@@ -30,5 +30,9 @@ impl Convex for L1Norm {
 
     fn value(&self, x: &[f64]) -> f64 {
         self.weight * sum([x], |[x]| x.abs())
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::ElasticNet { l1: self.weight, l2: 0.0 }
     }
 }

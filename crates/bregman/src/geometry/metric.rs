@@ -149,7 +149,7 @@ impl Geometry for Metric {
     fn prox(
         &self,
         g: &dyn Convex,
-        _step: f64,
+        step: f64,
         dual: &mut [f64],
         primal: &mut [f64],
     ) -> Result<(), Error> {
@@ -176,9 +176,14 @@ impl Geometry for Metric {
                     });
                     Ok(())
                 }
+                Shape::ElasticNet { l1, l2 } => {
+                    let (l1, l2) = (step * l1, step * l2);
+                    map(primal, [dual, w], |[u, w]| (u - clamp(u, -l1, l1)) * w / (1.0 + l2 * w));
+                    Ok(())
+                }
                 _ => Err(Error::Unsupported {
                     geometry: "diagonal",
-                    supported: "boxes and simplices",
+                    supported: "boxes and simplices, and with ℓ1 or elastic-net penalties",
                 }),
             }
         })?;

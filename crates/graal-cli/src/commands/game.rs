@@ -56,7 +56,7 @@ impl Game {
                 },
             ],
             bounds: Some((solution.lower, solution.upper)),
-            certificate: "the duality gap over the range of the payoffs",
+            certificate: "the duality gap over the payoffs in play",
             details: None,
             report: solution.report,
         })

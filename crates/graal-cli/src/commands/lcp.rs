@@ -141,17 +141,26 @@ impl Lcp {
             Ok((0..size).map(|i| earlier[i].clamp(lower[i], upper[i])).collect())
         })?)?;
 
-        let columns = vec![Column::new("x", "x", solution.x)];
+        let list = |heading, noun, column, stored| List {
+            heading,
+            noun,
+            labels: labels.clone(),
+            columns: vec![column],
+            stored,
+        };
+        let mut lists = vec![list(
+            "Variables",
+            "Variable",
+            Column::new("x", "x", solution.x),
+            Stored::Arrays("labels"),
+        )];
+        let weights =
+            solution.direction.map(|direction| Column::new("direction", "weight", direction));
+        lists.extend(weights.map(|column| list("Rows in conflict", "Row", column, Stored::Proof)));
         Ok(Answer {
             title: format!("{file}: a complementarity problem in {}", counted(size, "variable")),
             facts: Vec::new(),
-            lists: vec![List {
-                heading: "Variables",
-                noun: "Variable",
-                labels,
-                columns,
-                stored: Stored::Arrays("labels"),
-            }],
+            lists,
             bounds: None,
             certificate: STANDARD_CERTIFICATE,
             details: None,

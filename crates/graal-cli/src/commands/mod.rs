@@ -87,7 +87,7 @@ impl Job<'_> {
     }
 }
 
-const STANDARD_CERTIFICATE: &str = "the relative residual, or gap if all is bounded";
+const STANDARD_CERTIFICATE: &str = "the residual, relative to its terms";
 
 /// What the numbers of a column must be: in words, and as a test.
 type Rule = (&'static str, fn(f64) -> bool);

@@ -107,6 +107,10 @@ def indices(values: ArrayLike) -> Indices:
 def entries(what: str, value: Any) -> tuple[Indices, Indices, Array]:
     """The row, column and value of each entry of a sparse matrix, with repeats added up."""
     _require_matrix(what, value.shape)
+    if getattr(value, "format", None) == "csr" and value.has_canonical_format:
+        # SciPy's conversion would take as long as solving a small problem does.
+        rows = np.repeat(np.arange(value.shape[0], dtype=np.uintp), np.diff(value.indptr))
+        return rows, indices(value.indices[: rows.size]), vector(what, value.data[: rows.size])
     # In the matrix's own type, as SciPy adds them, and on a copy, since it works in place.
     stored = value.tocoo()
     if not stored.has_canonical_format:

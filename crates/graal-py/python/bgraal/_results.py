@@ -1,5 +1,6 @@
 """What a solve returns, and what a callback sees."""
 
+import warnings
 from collections.abc import Hashable
 from dataclasses import MISSING, dataclass, fields
 from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeAlias
@@ -18,7 +19,9 @@ Status: TypeAlias = Literal[
     "stalled",
     "diverged",
     "not_finite",
+    "infeasible",
 ]
+Stage: TypeAlias = Literal["iteration", "metric", "pivoting", "barrier", "krylov"]
 
 _SHOWN = 6
 
@@ -46,6 +49,7 @@ class Progress(_Stored):
         error: the error at the last check.
         checked: whether that check was made just now.
         point: a copy of the current iterate, laid out as a `start` is.
+        stage: the part of the solver that is at work.
     """
 
     iteration: int
@@ -55,6 +59,7 @@ class Progress(_Stored):
     error: float
     checked: bool
     point: Array
+    stage: Stage = "iteration"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,6 +88,8 @@ class Report(_Stored):
         error: the point's certificate, a relative error to compare with `tol`.
         iterations, evaluations, seconds: the steps, the evaluations of F, and the time they took.
         not_monotone: whether two iterates showed that F is not monotone.
+        stage: the part of the solver that found the point. A stored result may not say.
+        factorisations: how many matrices were factorised.
         history: the errors along the way, with the option `history=True`.
         format: the version of these attributes, as in the command's JSON.
     """
@@ -94,6 +101,8 @@ class Report(_Stored):
     evaluations: int
     seconds: float
     not_monotone: bool
+    stage: Stage | None = None
+    factorisations: int = 0
     history: History | None
 
     @property
@@ -104,6 +113,9 @@ class Report(_Stored):
     @classmethod
     def _of(cls, attributes: dict[str, Any], **more: Any) -> Self:
         records = attributes.pop("history")
+        if attributes.pop("wrong_jacobian"):
+            message = "jacobian or jac_sparsity disagrees with differences of F, so it was not used"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
         return cls(**attributes | more, history=records and History(*records))
 
     def __repr__(self) -> str:
@@ -141,10 +153,14 @@ class Solution(Report):
     Attributes:
         point: the best z found.
         multipliers: one for each inequality, and then one for each equality.
+        direction: if the status is "infeasible", the proof. It has an entry for each coordinate
+            and then for each multiplier. Any point can go that way for ever, and F always pushes
+            it to. The multipliers' entries add the constraints up to a contradiction.
     """
 
     point: Array
     multipliers: Array
+    direction: Array | None = None
 
     @property
     def x(self) -> Array:
@@ -237,8 +253,11 @@ class LcpSolution(Report):
 
     Attributes:
         x: the best point found.
+        direction: if the status is "infeasible", the proof: weights with which the rows of
+            matrix @ x + vector add up to less than 0, wherever x is.
         labels: those of a pandas data frame or series, or else None.
     """
 
     x: Array
+    direction: Array | None = None
     labels: Labels

@@ -17,7 +17,7 @@ from ._value import Value
 
 
 class Affine(Value[tuple[_native.Matrix, Array]]):
-    """F(z) = matrix @ z + offset. The solver can scale and pivot on it, and releases the GIL."""
+    """F(z) = matrix @ z + offset. The solver can scale and factorise it, and releases the GIL."""
 
     def __init__(self, matrix: Numbers, offset: Numbers = 0.0) -> None:
         square, self._order = _labels.square("matrix", matrix)
@@ -44,6 +44,8 @@ def solve(
     *,
     inequalities: tuple[Numbers, Numbers] | None = None,
     equalities: tuple[Numbers, Numbers] | None = None,
+    jacobian: Callable[[Array], Numbers] | None = None,
+    jac_sparsity: Numbers | None = None,
     lipschitz: float | None = None,
     curvature: Callable[[Array], ArrayLike | tuple[ArrayLike, ArrayLike]] | None = None,
     certificate: Callable[[Array, Array], float] | None = None,
@@ -61,6 +63,10 @@ def solve(
         set: g, one of `bgraal.sets` or `bgraal.functions`.
         inequalities: (A, b), for the further constraints A @ z ≤ b.
         equalities: (A, b), for the further constraints A @ z = b.
+        jacobian: gives the Jacobian of a callable F at z, dense or sparse, with ∂Fᵢ/∂zⱼ in row i
+            and column j. A wrong one costs time and draws a warning, but cannot spoil the answer.
+        jac_sparsity: a matrix that is 0 wherever that Jacobian always is. A few evaluations of F
+            then give all of it.
         lipschitz: a Lipschitz constant of a callable F, for the methods with a constant step.
         curvature: gives a positive diagonal close to the Jacobian of a callable F at z, or a pair
             of arrays (d, v) for diag(d) + vvᵀ. The default method then works in that metric.
@@ -86,7 +92,7 @@ def solve(
         return set.prox(sys.float_info.min, _options.earlier("point", result.point, g.dim))
 
     attributes = _native.solve(
-        _operator(F, lipschitz, curvature),
+        _operator(F, lipschitz, curvature, jacobian, jac_sparsity),
         g,
         {**constraints, "multipliers": multipliers},
         _inputs.optional(_certificate, "certificate", certificate),
@@ -95,17 +101,34 @@ def solve(
     return Solution._of(attributes)
 
 
-def _operator(F: Any, lipschitz: object, curvature: object) -> Any:
+def _operator(F: Any, lipschitz: object, curvature: object, jacobian: object, sparsity: object) -> Any:
     if isinstance(F, Affine | Bilinear):
         if lipschitz is not None or curvature is not None:
             raise ValueError(f"{type(F).__name__} finds its own lipschitz and curvature")
+        if jacobian is not None or sparsity is not None:
+            raise ValueError(f"{type(F).__name__} is its own jacobian")
         return F._compiled
     _inputs.function("F", F)
     return {
         "apply": lambda z: _inputs.vector("the value of F", F(z)),
         "lipschitz": _inputs.optional(_inputs.positive, "lipschitz", lipschitz),
         "curvature": _inputs.optional(_curvature, "curvature", curvature),
+        "jacobian": _inputs.optional(_jacobian, "jacobian", jacobian),
+        "sparsity": _inputs.optional(_inputs.matrix, "jac_sparsity", sparsity),
     }
+
+
+def _jacobian(what: str, jacobian: Any) -> Callable[[Array], _native.Matrix | None]:
+    _inputs.function(what, jacobian)
+
+    def checked(z: Array) -> _native.Matrix | None:
+        value = jacobian(z)
+        entries = value.tocoo().data if _inputs.is_sparse(value) else value
+        # Like F, it may be undefined in places.
+        finite = np.isfinite(_inputs.array("the Jacobian", entries)).all()
+        return _inputs.matrix("the Jacobian", value) if finite else None
+
+    return checked
 
 
 def _curvature(what: str, curvature: Any) -> Callable[[Array], tuple[Array, Array | None]]:

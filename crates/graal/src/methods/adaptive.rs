@@ -3,8 +3,8 @@ use bregman::kernels::{copy, sweep};
 
 use super::constant_step::strong_convexity;
 use super::golden::{GOLDEN_RATIO, average_and_step, growth};
-use super::probe::{longest_local_step, nudge};
 use crate::error::require;
+use crate::probe::{longest_local_step, nudge};
 use crate::start::check_inside;
 use crate::{Context, Error, Method, State};
 

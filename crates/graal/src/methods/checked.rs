@@ -1,11 +1,11 @@
 use bregman::kernels::{max_norm, sum, sweep};
 
 use super::golden::{average_and_step, growth};
-use super::probe::first_step;
+use crate::probe::first_step;
 use crate::{Context, Error, Method, State};
 
 const PHI: f64 = 1.5;
-/// The share of the energy inequality's room that a step may use.
+/// The share of the energy inequality's slack that a step may use.
 const DELTA: f64 = 0.95;
 /// A refused step shrinks by this factor, and faster if it is refused again and again.
 const SHRINK: f64 = 0.8;
@@ -14,7 +14,7 @@ const PATIENCE: u32 = 4;
 const OVERSHOOT: f64 = 1e3;
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// How far the step may grow while it has no new effect.
-const HEADROOM: f64 = 1e30;
+const MOST_GROWTH: f64 = 1e30;
 
 /// The default method: the golden ratio iteration with a step that is checked, not estimated.
 ///
@@ -30,8 +30,8 @@ const HEADROOM: f64 = 1e30;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Checked {
     /// θₖ₋₁ D(zₖ, zₖ₋₁).
-    room: f64,
-    most_room: f64,
+    slack: f64,
+    most_slack: f64,
     /// At a solution nothing refuses a step, so this keeps it from growing without end.
     ceiling: f64,
 }
@@ -51,14 +51,14 @@ impl Checked {
     ) -> Result<Trial, Error> {
         let State { previous, current, next, .. } = state;
         let distance = context.geometry().distance(next.as_point(), current.as_point());
-        let room = PHI * step / state.step * distance;
+        let slack = PHI * step / state.step * distance;
         let inputs = [&current.value[..], &previous.value, &current.point, &next.point];
         // Rounding in the proximal map moves z however short the step is, so it must not refuse one.
         let used = step
             * sum(inputs, |[f, f_old, z, z_new]| {
                 (f - f_old) * (z - z_new) - ROUNDING * ((f - f_old) * z).abs()
             });
-        if !(room.is_finite() && used <= 0.5 * DELTA * (self.room + room).max(0.0)) {
+        if !(slack.is_finite() && used <= 0.5 * DELTA * (self.slack + slack).max(0.0)) {
             return Ok(Trial::TooLong);
         }
 
@@ -81,10 +81,10 @@ impl Checked {
         if !(response.is_finite() && (step * response <= OVERSHOOT * travel || in_rounding())) {
             return Ok(Trial::HitWall);
         }
-        if response != 0.0 || room > self.most_room {
-            self.ceiling = HEADROOM * step;
+        if response != 0.0 || slack > self.most_slack {
+            self.ceiling = MOST_GROWTH * step;
         }
-        (self.room, self.most_room) = (room, self.most_room.max(room));
+        (self.slack, self.most_slack) = (slack, self.most_slack.max(slack));
         Ok(Trial::Stands)
     }
 }
@@ -97,10 +97,10 @@ enum Trial {
 
 impl Method for Checked {
     fn start(&mut self, context: &mut Context<'_>, state: &mut State) -> Result<(), Error> {
-        self.room = 0.0;
+        self.slack = 0.0;
         if state.step == 0.0 {
             state.step = first_step(context, state)?;
-            (self.most_room, self.ceiling) = (0.0, HEADROOM * state.step);
+            (self.most_slack, self.ceiling) = (0.0, MOST_GROWTH * state.step);
         }
         Ok(())
     }

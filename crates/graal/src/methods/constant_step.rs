@@ -2,8 +2,8 @@
 
 use bregman::Require;
 
-use super::probe::longest_local_step;
 use crate::error::require;
+use crate::probe::longest_local_step;
 use crate::{Context, Error, State};
 
 /// The caller's step, if there is one.

@@ -1,8 +1,10 @@
 //! Two-player zero-sum games.
 
 mod choice;
+mod clamped;
 mod gap;
 pub(crate) mod payoffs;
+mod stakes;
 mod stored;
 mod strategies;
 pub(crate) mod working_set;
@@ -12,6 +14,7 @@ use graal::{Matrix, Problem, Report, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use stakes::Stakes;
 use stored::Stored;
 use working_set::Outcome;
 
@@ -22,7 +25,8 @@ pub struct Game {
     payoffs: Matrix,
 }
 
-/// The answer to a [`Game`]. Its error is (`upper` − `lower`) over the range of the payoffs.
+/// The answer to a [`Game`]. Its error is (`upper` − `lower`) over the range of the payoffs, or over
+/// 100 times the stakes that are in play if that is less.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct GameSolution {
@@ -57,11 +61,11 @@ impl Game {
         &self.payoffs
     }
 
-    /// The variational inequality in z = (column strategy, row strategy), certified by its duality
-    /// gap over the range of the payoffs.
+    /// The variational inequality in z = (column strategy, row strategy), with the certificate
+    /// of a [`GameSolution`].
     pub fn problem(&self) -> Problem<'static> {
-        let (least, most) = self.payoffs.range();
-        gap::problem(self.payoffs.clone(), most - least)
+        let stakes = Stakes::new(self.payoffs.clone());
+        gap::problem(self.payoffs.clone(), move |z, value| stakes.error(z, value))
     }
 
     /// Solves with the given options. The default method works on the rows and columns in use

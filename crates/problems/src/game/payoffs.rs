@@ -2,6 +2,7 @@
 
 use graal::{Matrix, Status};
 
+use super::stakes::Stakes;
 use crate::Error;
 
 /// Why the work stops short.
@@ -29,6 +30,10 @@ pub(crate) trait Payoffs {
     fn shape(&self) -> [usize; 2];
     /// The range of the payoffs, or a lower bound on it.
     fn range(&self) -> f64;
+    /// What is in play, where that may be far less than the range.
+    fn stakes(&self) -> Option<&Stakes> {
+        None
+    }
     /// Whether the whole game is a better buy than a part with this many entries.
     fn prefers_whole(&self, entries: f64) -> bool;
     /// The most entries of a part that is worth copying out of the whole. 0 says that none is.

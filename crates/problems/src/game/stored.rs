@@ -3,12 +3,14 @@
 use graal::{Bilinear, Matrix, Operator};
 
 use super::payoffs::{Halt, Payoffs, Poll};
+use super::stakes::Stakes;
 use crate::Error;
 
 /// The payoffs, less any offset or scale that would cost precision.
 pub(super) struct Stored {
     matrix: Matrix,
     operator: Bilinear,
+    stakes: Stakes,
     scale: f64,
     offset: f64,
 }
@@ -24,9 +26,15 @@ impl Stored {
         let offset = if normalise && least.max(-most) > 4.0 * (most - least) { least } else { 0.0 };
         let matrix = match (scale, offset) {
             (1.0, 0.0) => payoffs.clone(),
-            _ => payoffs.map_stored(|payoff| payoff / scale - offset)?,
+            _ => payoffs.map_stored(|_, _, payoff| payoff / scale - offset)?,
         };
-        Ok(Self { operator: Bilinear::new(matrix.clone()), matrix, scale, offset })
+        Ok(Self {
+            operator: Bilinear::new(matrix.clone()),
+            stakes: Stakes::new(matrix.clone()),
+            matrix,
+            scale,
+            offset,
+        })
     }
 
     pub fn original(&self, value: f64) -> f64 {
@@ -45,6 +53,10 @@ impl Payoffs for Stored {
     fn range(&self) -> f64 {
         let (least, most) = self.matrix.range();
         most - least
+    }
+
+    fn stakes(&self) -> Option<&Stakes> {
+        Some(&self.stakes)
     }
 
     fn prefers_whole(&self, entries: f64) -> bool {

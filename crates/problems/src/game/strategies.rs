@@ -1,10 +1,10 @@
 //! A pair of mixed strategies: what it guarantees, and its support.
 
 use bregman::Require;
-use bregman::kernels::{dot, minimum, scale, total};
+use bregman::kernels::{minimum, scale, total};
 use graal::Settings;
 
-use super::gap::{bounds, relative};
+use super::gap::{bounds, expected, relative};
 use super::payoffs::{Payoffs, unhurried};
 use crate::Error;
 
@@ -40,16 +40,22 @@ impl Strategies {
         if player == 0 { 0..self.columns } else { self.columns..self.point.len() }
     }
 
-    pub fn error(&self, range: f64) -> f64 {
+    /// The scale by which the gap is measured.
+    pub fn scale(&self, payoffs: &impl Payoffs) -> f64 {
+        payoffs.stakes().map_or(payoffs.range(), |stakes| stakes.scale(&self.point, &self.value))
+    }
+
+    pub fn error(&self, payoffs: &impl Payoffs) -> f64 {
         let (lower, upper) = bounds(&self.value, self.columns);
-        relative(upper - lower, range)
+        let by_range = relative(upper - lower, payoffs.range());
+        payoffs.stakes().map_or(by_range, |stakes| stakes.error(&self.point, &self.value))
     }
 
     /// The lower bound, the expected payoff and the upper bound, in that order despite rounding.
     pub fn values(&self) -> [f64; 3] {
         let (lower, upper) = bounds(&self.value, self.columns);
         let (lower, upper) = (lower.min(upper), lower.max(upper));
-        let expected = dot(&self.point[self.side(0)], &self.value[self.side(0)]);
+        let expected = expected(&self.point, &self.value, self.columns);
         // Adding 0 turns −0 into 0.
         [lower, expected.max(lower).min(upper), upper].map(|value| value + 0.0)
     }
@@ -61,11 +67,11 @@ impl Strategies {
         payoffs: &mut impl Payoffs,
         settings: &Settings,
     ) -> Result<Option<f64>, Error> {
-        for range in [payoffs.range(), f64::INFINITY] {
+        for range in [self.scale(payoffs), f64::INFINITY] {
             let Some(point) = self.pruned(1e-4 * settings.tolerance, range) else { continue };
             let mut pruned = Self { point, value: self.value.clone(), columns: self.columns };
             pruned.evaluate(payoffs)?;
-            let error = pruned.error(payoffs.range());
+            let error = pruned.error(payoffs);
             if settings.accepts(error) {
                 *self = pruned;
                 return Ok(Some(error));

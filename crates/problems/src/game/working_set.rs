@@ -8,6 +8,7 @@ use graal::columns::{ColumnGeneration, Oracle, Pricing};
 use graal::{Report, Status};
 
 use super::choice::{Chosen, entries};
+use super::clamped::{Window, settle};
 use super::gap;
 use super::payoffs::{Halt, Payoffs, Poll};
 use super::strategies::Strategies;
@@ -17,6 +18,8 @@ use crate::Error;
 const MOST_ENTRIES: f64 = (1 << 26) as f64;
 /// Over √n, the gap at which a dense game's support is known but for a few strategies.
 const ROUGH: f64 = 0.03;
+/// A range this many times the scale of the gap hides the payoffs that matter.
+const WILD: f64 = 100.0;
 
 /// The end of a game's solve.
 pub(crate) struct Outcome {
@@ -40,7 +43,8 @@ pub(crate) fn solve<P: Payoffs>(
         None => trial.play_first(),
     }
     let chosen = trial.support();
-    let mut set = WorkingSet { payoffs, best, trial, chosen, phase: Phase::Start, warm };
+    let mut set =
+        WorkingSet { payoffs, best, trial, chosen, phase: Phase::Start, warm, tamed: false };
     let report = outer.run(&mut set)?;
     Ok(Outcome { report, values: set.best.values(), point: set.best.point })
 }
@@ -56,6 +60,10 @@ enum Phase {
     /// The shortlist, and any better replies.
     Shortlist,
     Whole,
+    /// All, with the payoffs cut to a window.
+    Clamped(Window),
+    /// Those in use after that, with the true payoffs.
+    Settled(Window),
 }
 
 struct WorkingSet<'p, P> {
@@ -67,6 +75,8 @@ struct WorkingSet<'p, P> {
     phase: Phase,
     /// Whether `best` is a better start for the whole game than the uniform strategies.
     warm: bool,
+    /// Whether every window has been tried.
+    tamed: bool,
 }
 
 /// Does long work that a limit or an observer may cut short, and then has no result.
@@ -103,22 +113,25 @@ impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
         let Strategies { point, value, .. } = trial;
         outer.count(0, 1);
         let measured = polled(outer, point, |poll| payoffs.evaluate(point, value, poll))?.is_some();
-        // The known range may have grown, so the best is measured again.
-        let range = payoffs.range();
-        if measured && (*phase == Phase::Start || trial.error(range) < best.error(range)) {
-            best.assign(trial);
-        } else if *phase == Phase::Start {
-            best.play_first();
-            best.evaluate(*payoffs)?;
+        if !measured && *phase == Phase::Start {
+            trial.point.fill(0.0);
+            trial.play_first();
+            trial.evaluate(*payoffs)?;
         }
-
-        let error = best.error(payoffs.range());
+        // The known range may have grown, so the best is measured again.
+        let mut error = if *phase == Phase::Start { f64::INFINITY } else { best.error(*payoffs) };
+        let new = trial.error(*payoffs);
+        if new < error && (measured || *phase == Phase::Start) {
+            best.assign(trial);
+            error = new;
+        }
         if outer.settings().accepts(error) {
             let error = best.prune(*payoffs, outer.settings())?.unwrap_or(error);
             return Ok(Pricing { error, grew: false });
         }
         let grew = match phase {
             Phase::Whole => false,
+            Phase::Clamped(_) | Phase::Settled(_) => true,
             Phase::Rough => {
                 *chosen = trial.shortlist();
                 true
@@ -132,6 +145,9 @@ impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
     }
 
     fn improve(&mut self, target: f64, outer: &mut ColumnGeneration<'_>) -> Result<(), Error> {
+        if outer.is_automatic() && self.tame(outer)? {
+            return Ok(());
+        }
         let (tolerance, size) = (outer.settings().tolerance, entries(&self.chosen));
         let longest = self.payoffs.longest_shortlist().min(MOST_ENTRIES);
         let [columns, rows] = self.payoffs.shape();
@@ -164,25 +180,59 @@ impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
 }
 
 impl<P: Payoffs> WorkingSet<'_, P> {
+    /// Takes a round for a game whose range dwarfs what is in play. Says whether it is one.
+    fn tame(&mut self, outer: &mut ColumnGeneration) -> Result<bool, Error> {
+        let range = self.payoffs.range();
+        let Some(stakes) = self.payoffs.stakes().filter(|_| !self.tamed) else { return Ok(false) };
+        let (payoffs, value) = (stakes.payoffs(), self.trial.values()[1]);
+        let window = match self.phase {
+            Phase::Clamped(window) => {
+                settle(payoffs, &mut self.trial.point, window.centre);
+                self.phase = Phase::Settled(window);
+                return Ok(true);
+            }
+            Phase::Settled(window) => window.widened(value),
+            _ if range <= WILD * self.best.scale(self.payoffs) => return Ok(false),
+            _ if (payoffs.rows() as f64) * (payoffs.columns() as f64) > 16.0 * MOST_ENTRIES => {
+                return Ok(false);
+            }
+            _ => Window::new(payoffs, stakes.distinct()),
+        };
+        self.tamed = window.radius > WILD * range;
+        self.phase = if self.tamed { Phase::Whole } else { Phase::Clamped(window) };
+        if !self.tamed {
+            let problem = gap::part(window.clamp(payoffs)?, window.radius);
+            let tolerance = (1e-4 * outer.settings().tolerance).max(1e-13);
+            self.trial.point =
+                outer.solve_restricted(problem, None, tolerance, &self.best.point)?.point;
+        }
+        Ok(!self.tamed)
+    }
+
     fn solve_whole(&mut self, tolerance: f64, outer: &mut ColumnGeneration) -> Result<(), Error> {
         let Self { payoffs, best, trial, warm, .. } = self;
         if let Some(matrix) = polled(outer, &trial.point, |poll| payoffs.whole(poll))? {
+            // From a cold start, nothing is known of what will be in play.
+            let widest = payoffs
+                .stakes()
+                .filter(|_| !*warm)
+                .map(|stakes| stakes.widest_scale(best.values()[1]));
+            let problem = gap::part(matrix, widest.unwrap_or_else(|| best.scale(*payoffs)));
             let start = std::mem::replace(warm, true).then(|| best.point.clone());
-            let problem = gap::problem(matrix, payoffs.range());
             trial.point = outer.solve_whole(problem, start, tolerance)?.point;
         }
         Ok(())
     }
 
     fn solve_chosen(&mut self, tolerance: f64, outer: &mut ColumnGeneration) -> Result<(), Error> {
-        let Self { payoffs, trial, chosen, .. } = self;
+        let Self { payoffs, best, trial, chosen, .. } = self;
         if entries(chosen) > MOST_ENTRIES {
             outer.stop(Status::MemoryLimit);
         } else if let Some(matrix) = polled(outer, &trial.point, |poll| payoffs.part(chosen, poll))?
         {
             let places = trial.places(chosen);
             let start = places.iter().map(|&k| trial.point[k]).collect();
-            let problem = gap::problem(matrix, payoffs.range());
+            let problem = gap::part(matrix, best.scale(*payoffs));
             let part = outer.solve_restricted(problem, Some(start), tolerance, &trial.point)?;
             places.iter().zip(part.point).for_each(|(&k, weight)| trial.point[k] = weight);
         }

@@ -106,3 +106,18 @@ fn a_dead_band_changes_nothing() {
     assert!(all.is_converged() && all.evaluations <= 400, "{:?}", all.report);
     assert_close(&[all.value, all.power[2]], &[alive.value, 0.0], 1e-7);
 }
+
+#[rstest]
+fn an_unused_band_of_any_size_changes_nothing(
+    #[values((1.0, 1e9), (1e-12, 1.0), (1e9, 1e21), (1e-200, 1e100), (1e100, 1e130), (1e-40, 1e-20))]
+    (beta, mu): (f64, f64),
+) {
+    let plain = Channel::new([1.0, 3.0], [0.4, 2.0], 5.0, 2.0).unwrap().solve().unwrap();
+    let padded = Channel::new([1.0, 3.0, beta], [0.4, 2.0, mu], 5.0, 2.0).unwrap().solve().unwrap();
+    assert!(padded.is_converged(), "{:?}", padded.report);
+    assert_close(
+        &[padded.value, padded.power[0], padded.power[2]],
+        &[plain.value, plain.power[0], 0.0],
+        1e-6,
+    );
+}

@@ -207,3 +207,71 @@ fn bad_games_and_starts_are_errors() {
     assert!(game.solve_with(Solver::new().start([1.0])).is_err());
     assert!(game.solve_with(named(MethodName::Auto, GeometryName::Hellinger)).is_err());
 }
+
+#[rstest]
+fn a_forbidden_move_has_no_say(
+    #[values(1e6, 1e9, 1e15, 1e100)] huge: f64,
+    #[values(false, true)] sparse: bool,
+) {
+    let games = [
+        vec![vec![3.0, -1.0, huge], vec![-2.0, 1.0, huge]],
+        vec![vec![3.0, -1.0], vec![-2.0, 1.0], vec![4.0, -huge]],
+        vec![vec![3.0, -1.0, huge, 0.0], vec![-2.0, 1.0, 0.0, huge], vec![-huge, 0.0, 0.0, 0.0]],
+    ];
+    for rows in games {
+        let (m, n) = (rows.len(), rows[0].len());
+        let entries =
+            (0..m * n).map(|k| (k / n, k % n, rows[k / n][k % n])).filter(|entry| entry.2 != 0.0);
+        let payoffs = if sparse { Matrix::sparse(m, n, entries) } else { Matrix::from_rows(&rows) };
+        let solution = Game::new(payoffs.unwrap()).unwrap().solve().unwrap();
+        assert!(solution.is_converged(), "{solution:?}");
+        let found = [solution.value, solution.row[0], solution.column[0]];
+        assert_close(&found, &[1.0 / 7.0, 3.0 / 7.0, 2.0 / 7.0], 1e-6);
+    }
+}
+
+#[test]
+fn a_huge_payoff_may_be_in_play_with_a_tiny_weight() {
+    // Each player mixes in inverse proportion to the diagonal.
+    let diagonal = [1.0, 2.0, 1e10];
+    let game = Game::new(Matrix::from_fn(3, 3, |i, j| f64::from(i == j) * diagonal[i]).unwrap());
+    let solution = game.unwrap().solve().unwrap();
+    assert!(solution.is_converged());
+    assert_close(
+        &[solution.value, solution.row[2] * 1e10, solution.column[2] * 1e10],
+        &[2.0 / 3.0; 3],
+        1e-5,
+    );
+}
+
+#[test]
+fn dominated_strategies_change_no_answer() {
+    for seed in 0..60 {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let [m, n, more_rows, more_columns] =
+            [40, 40, 60, 60].map(|most| rng.random_range(2..most));
+        let (plain, huge) =
+            (generate::gaussian_game(m, n, seed).unwrap(), 10f64.powi(rng.random_range(3..15)));
+        let entry = |i: usize, j: usize| {
+            plain.payoffs().get(i, j).unwrap_or(if i < m { huge } else { -huge })
+        };
+        let padded =
+            Game::new(Matrix::from_fn(m + more_rows, n + more_columns, entry).unwrap()).unwrap();
+        let (right, found) = (plain.solve().unwrap(), padded.solve().unwrap());
+        assert!(found.is_converged(), "seed {seed}: {:?}", found.report);
+        assert_close(&[found.lower, found.upper], &[right.value; 2], 1e-6);
+    }
+}
+
+#[test]
+fn no_method_is_fooled_by_a_forbidden_move() {
+    let game =
+        Game::new(Matrix::from_rows(&[[3.0, -1.0, 1e9], [-2.0, 1.0, 1e9]]).unwrap()).unwrap();
+    for &method in MethodName::ALL {
+        let solver = || named(method, GeometryName::Auto).max_iterations(2000);
+        let (solved, posed) =
+            (game.solve_with(solver()).unwrap(), solver().solve(game.problem()).unwrap());
+        assert!(!solved.is_converged() || (solved.value - 1.0 / 7.0).abs() < 1e-6, "{solved:?}");
+        assert!(!posed.is_converged() || (posed.point[0] - 2.0 / 7.0).abs() < 1e-6, "{posed:?}");
+    }
+}

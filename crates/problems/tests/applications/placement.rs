@@ -195,3 +195,12 @@ fn bad_graphs_are_errors() {
         assert!(matches!(Graph::weighted(2, [(0, 1, weight)]), Err(Error::Weight { .. })));
     }
 }
+
+#[rstest]
+fn a_closed_road_changes_nothing(#[values(1e6, 1e12, 1e300)] length: f64) {
+    let open = generate::planar(60, 1).unwrap();
+    let edges = open.graph().edges().chain([(0, 59, length), (7, 31, length)]);
+    let solution = Placement::new(Graph::weighted(60, edges).unwrap()).unwrap().solve().unwrap();
+    assert!(solution.is_converged());
+    assert_valid(&open, &solution);
+}

@@ -1,209 +1,270 @@
-//! How large each component of F is, in the sense that matters for a relative error.
+//! How large the terms of each component of F are.
 
-use bregman::kernels::{larger, map, max, max_norm, smaller, sum, sweep};
-use bregman::{Convex, Shape};
+use bregman::kernels::{all_finite, clamp, copy, larger, map, max, max_norm, smaller, sweep};
 
-use crate::measure::NaturalMap;
-use crate::{Error, Problem};
+use super::residual::{Residual, free_part};
+use super::share::{RESOLVED, ROUNDING, share};
+use crate::probe::jitter;
+use crate::units::{Entries, quantile};
+use crate::{Blocks, Error, Jacobian, Problem};
 
 /// The relative size of a probe: far above rounding, and small enough to stay local.
 const PROBE: f64 = 1.0 / 1024.0;
-/// A component that tends to 0 is never small beside itself, so it gets this share of the whole.
-const LEAST_SHARE: f64 = 1e-4;
-/// The share of F that counts where a projection cancels it, and so rounds in proportion to it.
-const CANCELLED_SHARE: f64 = 1e-6;
-/// Stands in for the size of the point 0.
-const TINY: f64 = 1e-100;
-
-/// A fixed, patternless number with a size between ½ and 1, of either sign.
-#[inline(always)]
-pub fn jitter(index: usize, round: u64) -> f64 {
-    let seed = (index as u64 + 1).wrapping_add(round << 40).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let bits = (seed ^ (seed >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    f64::from_bits((bits & 1 << 63) | 0.5f64.to_bits() | (bits >> 11 & ((1 << 52) - 1)))
-}
-
-/// How far F can push a coordinate of a box.
-#[inline(always)]
-pub(super) fn room([z, value, lower, upper]: [f64; 4]) -> f64 {
-    (z - if value > 0.0 { lower } else { upper }).abs()
-}
-
-/// The largest component of F that no bound holds back, or the largest of all if there is none.
-pub fn force(g: &dyn Convex, z: &[f64], value: &[f64]) -> f64 {
-    let mut free = 0.0;
-    let Ok(()) = g.try_for_each_block(|at, block| {
-        let (z, value) = (&z[at.clone()], &value[at]);
-        let unless = |held: bool, value: f64| if held { 0.0 } else { value.abs() };
-        let largest = match block.shape() {
-            Shape::Bounds { lower, upper } => {
-                max([z, value, lower, upper], |x| unless(room(x) == 0.0, x[1]))
-            }
-            Shape::Simplex { .. } => max([z, value], |[z, f]| unless((z == 0.0) & (f > 0.0), f)),
-            _ => max_norm(value),
-        };
-        free = larger(free, largest);
-        Ok::<_, std::convert::Infallible>(())
-    });
-    if free > 0.0 { free } else { max_norm(value) }
-}
+/// The size of one that must fit inside a narrow box.
+const FINE_PROBE: f64 = PROBE * PROBE * PROBE;
+/// The share of its usual terms that a row keeps when its own terms vanish.
+const VANISHED: f64 = 1e-4;
+/// The same within a block whose proximal map mixes its coordinates.
+const MIXED: f64 = 1e-6;
+/// Multipliers are in doubt once their rounding passes this share of F.
+const BLURRED: f64 = 1e-7;
 
 #[derive(Debug)]
 pub(super) struct Scale {
-    pub each: Vec<f64>,
-    /// The step of the natural residual, at which F's largest term is as long as z.
-    pub step: f64,
-    /// The scale below which a component's own counts only on a box.
-    pub least: f64,
-    /// The largest term, with those of shared constraints included. Their units are arbitrary, so
-    /// this serves to compare points, and must not enter the error.
-    pub overall: f64,
-    /// The step that goes with `overall`.
-    pub overall_step: f64,
-    /// The change in F per change in z that is relative to the largest coordinate.
-    wide: Vec<f64>,
-    /// Iterates that run away make F's terms huge while F stays put. This bounds their credit.
-    cap: f64,
-}
-
-/// The largest term, or a stand-in for 0, and the step at which that is as long as z.
-fn balance(largest: f64, z: &[f64]) -> (f64, f64) {
-    let length = Some(max_norm(z)).filter(|&length| length > 0.0).unwrap_or(TINY);
-    // Where F is 0 all around, only g can move z, and any long step will show it.
-    let largest = if largest > 0.0 { largest } else { length * TINY };
-    (largest, (length / largest).clamp(f64::MIN_POSITIVE, f64::MAX))
+    /// The terms that change with z. The tolerance is relative to these.
+    pub rows: Vec<f64>,
+    /// All the terms, offsets included. Rounding is relative to these.
+    pub terms: Vec<f64>,
+    /// The size of F where z is as near 0 as it can be. Rounding must not hide it.
+    pub load: Vec<f64>,
+    /// The part of `rows` that cannot grow as z runs away.
+    pub stakes: Vec<f64>,
+    /// F at that point.
+    pub at_origin: Vec<f64>,
+    /// The most work that multipliers can do against F. Any more only cancels among themselves.
+    pub most_work: f64,
+    /// The error that the rounding of such multipliers could hide, if it is not negligible.
+    pub blur: f64,
+    known: Option<Jacobian>,
 }
 
 impl Scale {
-    pub fn new(dim: usize) -> Self {
-        let (each, wide) = (vec![0.0; dim], vec![0.0; dim]);
-        Self {
-            each,
-            step: 1.0,
-            least: 0.0,
-            overall: 0.0,
-            overall_step: 1.0,
-            wide,
-            cap: f64::INFINITY,
+    pub fn new(
+        problem: &mut Problem<'_>,
+        Residual { input, output: origin, .. }: &mut Residual,
+        start: &[f64],
+        value: &[f64],
+    ) -> Result<Self, Error> {
+        let mut at_origin = value.to_vec();
+        problem.g.prox(f64::MIN_POSITIVE, input, origin)?;
+        // The caller did not ask for this point, so F is free to refuse it. A logarithm does.
+        for share in [0.0, FINE_PROBE].into_iter().filter(|_| origin != start) {
+            map(input, [origin, start], |[origin, start]| origin + share * (start - origin));
+            if problem.evaluate(input, &mut at_origin).is_ok() && all_finite(&at_origin) {
+                break;
+            }
+            at_origin.fill(f64::INFINITY);
         }
+        let [rows, terms, load, stakes] = [(); 4].map(|()| vec![0.0; start.len()]);
+        Ok(Self {
+            rows,
+            terms,
+            load,
+            stakes,
+            at_origin,
+            most_work: f64::INFINITY,
+            blur: 0.0,
+            known: problem.known_part(),
+        })
     }
 
-    /// Bounds every later scale by the present one plus `size`, unless both are 0.
-    pub fn cap_here(&mut self, size: f64) {
-        if size + self.overall > 0.0 {
-            self.cap = size + self.overall;
-        }
-    }
-
-    /// Fits the scale to z, and returns the number of evaluations that took.
     pub fn fit(
         &mut self,
         problem: &mut Problem<'_>,
-        scratch: &mut NaturalMap,
-        z: &[f64],
-        value: &[f64],
-    ) -> Result<u64, Error> {
-        let own = problem.own_dim();
-        let (moves, mut evaluations) = (max_norm(z) > 0.0, 0);
-        self.each.fill(0.0);
-        for round in (0..2).filter(|_| moves) {
-            let shift = |i: usize| z[i] * jitter(i, round);
-            probe(problem, scratch, (z, value), shift, &mut self.each)?;
-            evaluations += 1;
-        }
-        self.allow_for_cancellation(problem.g(), z, value)?;
-
-        let overall = larger(max_norm(&self.each), f64::EPSILON * force(problem.g(), z, value));
-        (self.overall, self.overall_step) = (overall, balance(overall, z).1);
-        let (largest, step) = balance(max_norm(&self.each[..own]), &z[..own]);
-        (self.least, self.step) = (LEAST_SHARE * largest, step);
-
-        let widened = self.has_faint_residual(problem, z, value);
-        self.wide.fill(if widened { 0.0 } else { f64::INFINITY });
-        let lengths = [max_norm(&z[..own]), max_norm(z)];
-        for sign in [1.0, -1.0].into_iter().filter(|_| widened && moves) {
-            let shift = |i: usize| sign * lengths[usize::from(i >= own)] * jitter(i, 2);
-            probe(problem, scratch, (z, value), shift, &mut self.wide)?;
-            evaluations += 1;
-        }
-
-        let (least, cap) = (self.least, self.cap);
-        // A constraint's terms are known, even where the set keeps a probe from showing them.
-        let row =
-            LEAST_SHARE * lengths[0] * problem.multipliers.as_ref().map_or(0.0, |m| m.slope());
-        problem.g().try_for_each_block(|at, block| {
-            let (lowest, highest) = match block.shape() {
-                _ if at.start >= own => (row, row),
-                Shape::Bounds { .. } => (0.0, least),
-                _ => (least, least),
-            };
-            sweep([&self.wide[at.clone()]], [&mut self.each[at]], |[wide], [scale]| {
-                let floor = smaller(highest, larger(lowest, LEAST_SHARE * wide));
-                *scale = smaller(cap, larger(floor, *scale));
-                []
-            });
-            Ok::<_, Error>(())
-        })?;
-        Ok(evaluations)
-    }
-
-    /// Whether F pushes a coordinate of a box whose scale is far below the largest.
-    fn has_faint_residual(&self, problem: &Problem<'_>, z: &[f64], value: &[f64]) -> bool {
-        let none = problem.g().try_for_each_block(|at, block| {
-            let (Shape::Bounds { lower, upper }, true) =
-                (block.shape(), at.start < problem.own_dim())
-            else {
-                return Ok(());
-            };
-            let inputs = [&z[at.clone()], &value[at.clone()], lower, upper, &self.each[at]];
-            let faint = sum(inputs, |[z, f, l, u, scale]| {
-                f64::from((scale < self.least) & (f != 0.0) & (room([z, f, l, u]) > 0.0))
-            });
-            if faint > 0.0 { Err(()) } else { Ok(()) }
-        });
-        none.is_err()
-    }
-
-    fn allow_for_cancellation(
-        &mut self,
-        g: &dyn Convex,
+        blocks: &Blocks,
+        residual: &mut Residual,
         z: &[f64],
         value: &[f64],
     ) -> Result<(), Error> {
-        g.try_for_each_block(|at, block| {
-            let (z, value) = (&z[at.clone()], &value[at.clone()]);
-            let level = match block.shape() {
-                Shape::Bounds { .. } => return Ok(()),
-                Shape::Simplex { total } => sum([z, value], |[z, value]| z * value.abs()) / total,
-                _ => max_norm(value),
-            };
-            for scale in &mut self.each[at] {
-                *scale = larger(CANCELLED_SHARE * level, *scale);
+        let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
+        // A coordinate's size is its distance from its box's nearest point to 0. So moving a box
+        // far from 0 makes nothing easier to pass.
+        let base = |i: usize| clamp(0.0, lower[i], upper[i]);
+        let extent = |i: usize| z[i] - base(i);
+        let shifted = max([lower, upper], |[l, u]| clamp(0.0, l, u).abs()) > 0.0;
+        let mut prober = Prober { problem, blocks, residual, z, value };
+        self.rows.fill(0.0);
+        for round in 0..2 {
+            prober.probe(PROBE, |i| extent(i) * jitter(i, round), &mut self.rows)?;
+        }
+        // The terms that a box's distance from 0 adds are there wherever z is.
+        self.terms.fill(0.0);
+        if shifted && !prober.problem.is_affine() {
+            prober.probe(FINE_PROBE, |i| base(i) * jitter(i, 2).abs(), &mut self.terms)?;
+        }
+        if let Some(known) = self.known.as_ref().filter(|_| shifted) {
+            known.for_each_entry(|i, j, entry| self.terms[i] += (entry * base(j)).abs());
+        }
+        let outputs = [&mut self.terms[..], &mut self.load, &mut self.stakes];
+        sweep(
+            [value, &self.at_origin, &self.rows],
+            outputs,
+            |[f, at_origin, scale], [terms, load, stake]| {
+                // Rounding that the loads themselves carry hides nothing.
+                (*load, *stake) =
+                    (at_origin.abs() + 10.0 * ROUNDING / RESOLVED * *terms, at_origin.abs());
+                *terms += scale + f.abs();
+                []
+            },
+        );
+        if problem.lagrangian.is_some() {
+            let work = |i: usize| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs();
+            self.most_work = (0..problem.own_dim()).map(work).sum();
+        }
+        self.allow_for_g(blocks, z, value);
+
+        let mut in_play = Vec::new();
+        if self.known.is_some() {
+            in_play.extend((0..z.len()).map(|i| extent(i).abs()));
+        }
+        if let Some(lagrangian) = &problem.lagrangian {
+            let (net, _) =
+                residual.net(problem.g(), blocks, value, [z, &self.rows, &self.terms])?;
+            let reaction = |i: usize| net[i].abs() - free_part([z[i], net[i], lower[i], upper[i]]);
+            self.allow_for_multipliers(
+                &lagrangian.coupling,
+                problem.own_dim(),
+                z,
+                reaction,
+                &mut in_play,
+            );
+        }
+        sweep(
+            [z, lower, upper],
+            [&mut self.rows, &mut self.stakes],
+            |[z, l, u], [scale, stake]| {
+                *stake = smaller(*stake, *scale);
+                // The error of the whole gives no weight to a row whose coordinate has not moved.
+                *scale *= if z == clamp(0.0, l, u) { VANISHED } else { 1.0 };
+                []
+            },
+        );
+        if let Some(known) = &self.known {
+            for (i, usual) in known.units().usual_terms(&in_play).enumerate() {
+                self.rows[i] += VANISHED * usual;
+                self.terms[i] += VANISHED * usual;
             }
-            Ok(())
-        })
+        }
+        Ok(())
+    }
+
+    fn allow_for_g(&mut self, blocks: &Blocks, z: &[f64], value: &[f64]) {
+        for (at, total) in blocks.simplices() {
+            // A constant added to F changes nothing here, and z cannot run away.
+            let level = at.clone().map(|i| z[i] * self.at_origin[i]).sum::<f64>() / total;
+            for i in at.clone() {
+                self.stakes[i] = smaller((self.at_origin[i] - level).abs(), f64::MAX);
+                self.load[i] += self.rows[i];
+            }
+        }
+        for &(ref at, [l1, l2]) in blocks.penalties() {
+            for i in at.clone() {
+                self.rows[i] += l2 * z[i].abs();
+                self.terms[i] += l1 + l2 * z[i].abs();
+            }
+        }
+        for at in blocks.others() {
+            // Where F is constant, only a long step shows whether g lets z move.
+            let largest = max_norm(&self.rows[at.clone()]);
+            let constant = MIXED * max_norm(&value[at.clone()]);
+            let (least, largest) =
+                if largest > 0.0 { (MIXED * largest, largest) } else { (constant, constant) };
+            for i in at.clone() {
+                self.rows[i] = self.rows[i].max(least);
+                self.terms[i] += largest;
+                self.stakes[i] += least;
+            }
+        }
+    }
+
+    /// Adds the terms Aᵀμ and Az. A multiplier may only be cancelling an offset in F. So it counts
+    /// as scale no further than the change in it that would move the coordinates of its row.
+    fn allow_for_multipliers(
+        &mut self,
+        coupling: &Jacobian,
+        own: usize,
+        z: &[f64],
+        reaction: impl Fn(usize) -> f64,
+        in_play: &mut [f64],
+    ) {
+        let (mut row, mut prices) = (own, Vec::new());
+        let mut close = |row: usize, prices: &mut Vec<f64>| {
+            if let Some(multiplier) = in_play.get_mut(row) {
+                *multiplier = multiplier.min(quantile(prices, 0.25));
+            }
+            prices.clear();
+        };
+        coupling.for_each_stored(|k, j, entry, _| {
+            if k != row {
+                close(std::mem::replace(&mut row, k), &mut prices);
+            }
+            // A reaction beyond the load may be the doing of multipliers that only cancel.
+            let price = (self.rows[j] + reaction(j).min(self.load[j])) / entry.abs();
+            if price > 0.0 && z[k] != 0.0 {
+                prices.push(price);
+            }
+        });
+        close(row, &mut prices);
+
+        self.rows[own..].fill(0.0);
+        let mut work = 0.0;
+        coupling.for_each_stored(|k, j, entry, _| {
+            let entry = entry.abs();
+            self.rows[j] += entry * in_play[k];
+            self.terms[j] += entry * z[k].abs();
+            work += entry * z[k].abs() * in_play[j];
+            self.rows[k] += entry * in_play[j];
+            self.terms[k] += entry * in_play[j];
+        });
+        let blurred = self.most_work > 0.0 && ROUNDING * work > BLURRED * self.most_work;
+        self.blur = if blurred { share(ROUNDING * work, self.most_work) } else { 0.0 };
     }
 }
 
-/// Raises `response` to the rate at which F changes as z moves along `shift`.
-fn probe(
-    problem: &mut Problem<'_>,
-    NaturalMap { input, output }: &mut NaturalMap,
-    (z, value): (&[f64], &[f64]),
-    shift: impl Fn(usize) -> f64,
-    response: &mut [f64],
-) -> Result<(), Error> {
-    for (i, (shifted, z)) in input.iter_mut().zip(z).enumerate() {
-        *shifted = z + 2.0 * PROBE * shift(i);
+struct Prober<'p, 'a> {
+    problem: &'p mut Problem<'a>,
+    blocks: &'p Blocks,
+    residual: &'p mut Residual,
+    z: &'p [f64],
+    value: &'p [f64],
+}
+
+impl Prober<'_, '_> {
+    /// Raises `response` to the rate at which F changes as z moves along `shift`, within its set.
+    /// The multipliers stay where they are.
+    fn probe(
+        &mut self,
+        reach: f64,
+        shift: impl Fn(usize) -> f64,
+        response: &mut [f64],
+    ) -> Result<(), Error> {
+        let Self { problem, blocks, residual: Residual { input, output, .. }, z, value } = self;
+        for reach in [reach, reach * PROBE] {
+            copy(input, z);
+            input[..problem.own_dim()]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(i, z)| *z += 2.0 * reach * shift(i));
+            blocks.restore(input);
+            blocks.project_others(problem.g(), input, output)?;
+            if input == z {
+                break;
+            }
+            // Going half way keeps off a boundary, where F may be undefined.
+            sweep([z], [input], |[z], [far]| {
+                *far = z + 0.5 * (*far - z);
+                []
+            });
+            problem.evaluate(input, output)?;
+            let [undefined] = sweep([output, value], [response], |[probed, value], [response]| {
+                let rate = (probed - value).abs() / reach;
+                *response = larger(if rate < f64::INFINITY { rate } else { 0.0 }, *response);
+                [if rate < f64::INFINITY { 0.0 } else { 1.0 }]
+            });
+            if undefined == 0.0 {
+                break;
+            }
+        }
+        Ok(())
     }
-    problem.g.prox(f64::MIN_POSITIVE, input, output)?;
-    // Going half way keeps off a boundary, where F may be undefined.
-    map(input, [z, output], |[z, far]| z + 0.5 * (far - z));
-    problem.evaluate(input, output)?;
-    sweep([output, value], [response], |[probed, value], [response]| {
-        let rate = (probed - value).abs() / PROBE;
-        *response = larger(if rate < f64::INFINITY { rate } else { 0.0 }, *response);
-        []
-    });
-    Ok(())
 }

@@ -58,6 +58,21 @@ impl Dense {
             Self::Floats(floats) => floats[(column, row)],
         }
     }
+
+    #[inline]
+    pub fn for_each(&self, rows: usize, mut visit: impl FnMut(usize, usize, f64)) {
+        for i in 0..rows {
+            match self {
+                Self::Bytes { entries, columns } => {
+                    let row = &entries[i * columns..][..*columns];
+                    row.iter().enumerate().for_each(|(j, &x)| visit(i, j, f64::from(x)));
+                }
+                Self::Floats(floats) => {
+                    floats.col_as_slice(i).iter().enumerate().for_each(|(j, &x)| visit(i, j, x));
+                }
+            }
+        }
+    }
 }
 
 /// Appends a row of numbers between 0 and 255, and says whether all of them are whole.

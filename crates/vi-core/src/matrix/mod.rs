@@ -126,20 +126,29 @@ impl Matrix {
         norm::spectral_norm(self)
     }
 
-    /// Applies `change` to every stored entry. The zeros of a sparse matrix stay as they are.
-    #[doc(hidden)]
-    pub fn map_stored(&self, change: impl Fn(f64) -> f64) -> Result<Self, Error> {
+    /// The matrix of `change(row, column, entry)`. The zeros of a sparse matrix stay as they are.
+    pub fn map_stored(&self, change: impl Fn(usize, usize, f64) -> f64) -> Result<Self, Error> {
         let (rows, columns) = (self.rows, self.columns);
         match &self.shared.storage {
-            Storage::Dense(dense) => Self::from_fn(rows, columns, |i, j| change(dense.get(i, j))),
+            Storage::Dense(dense) => {
+                Self::from_fn(rows, columns, |i, j| change(i, j, dense.get(i, j)))
+            }
             Storage::Sparse(sparse) => {
-                Self::sparse(rows, columns, sparse.entries().map(|(i, j, x)| (i, j, change(x))))
+                let changed = sparse.entries().map(|(i, j, x)| (i, j, change(i, j, x)));
+                Self::sparse(rows, columns, changed)
             }
         }
     }
 
-    /// The time of a product, in units of one entry of a dense matrix.
-    #[doc(hidden)]
+    /// The number of entries that are stored, which is all of them in a dense matrix.
+    pub fn stored(&self) -> usize {
+        match &self.shared.storage {
+            Storage::Dense(_) => self.rows * self.columns,
+            Storage::Sparse(sparse) => sparse.len(),
+        }
+    }
+
+    /// The time of a product, in units of the time for one entry of a dense matrix.
     pub fn cost(&self) -> f64 {
         match &self.shared.storage {
             Storage::Dense(_) => self.rows as f64 * self.columns as f64,
@@ -151,18 +160,17 @@ impl Matrix {
         self.range.1.max(-self.range.0)
     }
 
-    /// Visits the entries that are not 0.
-    pub(crate) fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        let visit = |(i, j, value)| {
+    /// Calls `visit(row, column, entry)` for the entries that are not 0, row after row.
+    #[inline]
+    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        let visit = |i, j, value| {
             if value != 0.0 {
                 visit(i, j, value);
             }
         };
         match &self.shared.storage {
-            Storage::Dense(dense) => (0..self.rows)
-                .flat_map(|i| (0..self.columns).map(move |j| (i, j, dense.get(i, j))))
-                .for_each(visit),
-            Storage::Sparse(sparse) => sparse.entries().for_each(visit),
+            Storage::Dense(dense) => dense.for_each(self.rows, visit),
+            Storage::Sparse(sparse) => sparse.for_each(visit),
         }
     }
 }

@@ -4,7 +4,7 @@ use bregman::kernels::{add_scaled, dot, norm, scale};
 use faer::{Mat, Side};
 
 use super::{Matrix, Workspace};
-use crate::certificate::jitter;
+use crate::probe::jitter;
 
 const MAX_STEPS: usize = 400;
 

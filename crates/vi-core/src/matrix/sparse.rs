@@ -22,7 +22,11 @@ impl Sparse {
             return Err(Error::TooLarge { rows, columns });
         }
         entries.sort_by_key(|&(row, column, _)| (row, column));
-        let mut sparse = Self { starts, columns: Vec::new(), values: Vec::new() };
+        let mut sparse = Self {
+            starts,
+            columns: Vec::with_capacity(entries.len()),
+            values: Vec::with_capacity(entries.len()),
+        };
         let mut range = (f64::INFINITY, f64::NEG_INFINITY);
         for repeats in entries.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (row, column, _) = repeats[0];
@@ -64,6 +68,14 @@ impl Sparse {
             let (columns, values) = self.row(i);
             columns.iter().zip(values).map(move |(&j, &value)| (i, j as usize, value))
         })
+    }
+
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        for i in 0..self.starts.len() - 1 {
+            let (columns, values) = self.row(i);
+            columns.iter().zip(values).for_each(|(&j, &value)| visit(i, j as usize, value));
+        }
     }
 
     /// For these rows, `mx` = Mx and `mty` += Mᵀy. An empty `mx` or `y` leaves its product out.

@@ -5,13 +5,18 @@
 //! piecewise linear in s. At each kink one coordinate joins the face or leaves it. At s = 1 the
 //! residual is gone.
 
-use bregman::kernels::{all_finite, clamp, maximum, scale, total};
-use vi_core::internal::{LinearPart, jitter};
+use bregman::kernels::{all_finite, maximum, total};
+use bregman::sets::Bounds;
+use vi_core::{Blocks, Jacobian, jitter};
 
-use super::cost::Costs;
 use super::face::Face;
-use super::polyhedron::Polyhedron;
-use crate::Iterate;
+use crate::Work;
+use crate::linear::lu_operations;
+
+/// The operations of a pivot on a face of this size, besides its product.
+pub(super) fn pivot_operations(size: usize, dim: usize) -> f64 {
+    2.0 * (size as f64).powi(2) + 200.0 * dim as f64 + 1e4
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Progress {
@@ -29,7 +34,7 @@ struct System {
 }
 
 impl System {
-    fn entry(&self, matrix: &dyn LinearPart, i: usize, j: usize) -> f64 {
+    fn entry(&self, matrix: &Jacobian, i: usize, j: usize) -> f64 {
         let link =
             |coupling: &Option<(usize, f64)>, k| coupling.filter(|c| c.0 == k).map_or(0.0, |c| c.1);
         match (self.coupling.get(i), self.coupling.get(j)) {
@@ -41,14 +46,13 @@ impl System {
     }
 }
 
-pub(super) struct Path<'a> {
-    polyhedron: &'a Polyhedron,
+pub(super) struct Path {
     system: System,
     face: Option<Face>,
-    point: Vec<f64>,
+    pub point: Vec<f64>,
     /// +1 at a lower bound, −1 at an upper one, and 0 on the face.
     side: Vec<f64>,
-    /// The force that holds each coordinate at its bound.
+    /// The reaction that holds each coordinate at its bound.
     slack: Vec<f64>,
     /// −r, and then what each simplex lacks of its total.
     rhs: Vec<f64>,
@@ -58,21 +62,20 @@ pub(super) struct Path<'a> {
     last_pivot: Option<usize>,
 }
 
-impl<'a> Path<'a> {
-    pub fn new(polyhedron: &'a Polyhedron, magnitudes: &[f64], weight: f64, point: &[f64]) -> Self {
+impl Path {
+    pub fn new(blocks: &Blocks, magnitudes: &[f64], weight: f64, point: &[f64]) -> Self {
         let dim = point.len();
         let mut coupling = vec![None; dim];
-        for (k, (at, _)) in polyhedron.simplices.iter().enumerate() {
+        for (k, (at, _)) in blocks.simplices().iter().enumerate() {
             coupling[at.clone()].fill(Some((dim + k, maximum(&magnitudes[at.clone()]))));
         }
         let side = |i: usize| match point[i] {
-            z if z <= polyhedron.lower[i] => 1.0,
-            z if z >= polyhedron.upper[i] => -1.0,
+            z if z <= blocks.bounds().lower()[i] => 1.0,
+            z if z >= blocks.bounds().upper()[i] => -1.0,
             _ => 0.0,
         };
-        let unknowns = dim + polyhedron.simplices.len();
+        let unknowns = dim + blocks.simplices().len();
         Self {
-            polyhedron,
             system: System {
                 proximal: magnitudes.iter().map(|size| weight * size).collect(),
                 coupling,
@@ -89,12 +92,12 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// Sets s = 0 at an iterate that lies on the present face.
-    pub fn begin(&mut self, iterate: &Iterate) {
+    /// Sets s = 0 at a point that lies on the present face, and returns the size of its residual.
+    pub fn begin(&mut self, blocks: &Blocks, point: &[f64], value: &[f64]) -> f64 {
         let dim = self.point.len();
-        self.point.clone_from(&iterate.point);
-        self.slack.clone_from(&iterate.value);
-        for (k, (at, sum)) in self.polyhedron.simplices.iter().enumerate() {
+        self.point.copy_from_slice(point);
+        self.slack.copy_from_slice(value);
+        for (k, (at, sum)) in blocks.simplices().iter().enumerate() {
             let free = at.clone().filter(|&i| self.side[i] == 0.0);
             let level = free.clone().map(|i| self.slack[i]).sum::<f64>() / free.count() as f64;
             self.slack[at.clone()].iter_mut().for_each(|slack| *slack -= level);
@@ -113,18 +116,21 @@ impl<'a> Path<'a> {
         }
         (self.remaining, self.last_pivot) = (1.0, None);
         self.face.iter_mut().for_each(Face::forget_rhs);
+        typical
     }
 
     /// Goes on to the next kink, with one product of the matrix.
-    pub fn pivot(&mut self, matrix: &mut dyn LinearPart, costs: &mut Costs) -> Progress {
+    pub fn pivot(&mut self, blocks: &Blocks, matrix: &mut Jacobian, work: &mut Work) -> Progress {
         let dim = self.point.len();
         let mut face = self.face.take().filter(|face| !face.is_worn()).unwrap_or_else(|| {
             let free = |&k: &usize| self.side.get(k).is_none_or(|&side| side == 0.0);
             let base: Vec<usize> = (0..self.rhs.len()).filter(free).collect();
-            costs.pay_for_factorisation(base.len());
+            work.operations += lu_operations(base.len());
+            work.factorisations += 1;
             Face::new(base, |i, j| self.system.entry(matrix, i, j))
         });
-        costs.pay_for_pivot(face.size());
+        work.operations += pivot_operations(face.size(), dim);
+        work.evaluations += 1.0;
         face.solve(&self.rhs, &mut self.direction);
         if !all_finite(&self.direction) {
             return Progress::Lost;
@@ -135,14 +141,14 @@ impl<'a> Path<'a> {
             *rate -= level + self.rhs[i];
         }
 
-        let (length, blocking) = self.ratio_test();
+        let (length, blocking) = self.ratio_test(blocks.bounds());
         for i in 0..dim {
             self.point[i] += length * self.direction[i];
             self.slack[i] += length * self.image[i] * self.side[i].abs();
         }
         self.remaining -= length;
         if let Some(i) = blocking {
-            self.flip(i);
+            self.flip(i, blocks.bounds());
             face.toggle(i, |i, j| self.system.entry(matrix, i, j));
         }
         (self.face, self.last_pivot) = (Some(face), blocking);
@@ -150,40 +156,30 @@ impl<'a> Path<'a> {
     }
 
     /// How far s can go before a coordinate reaches its bound, or its bound lets go of it.
-    fn ratio_test(&self) -> (f64, Option<usize>) {
-        let Polyhedron { lower, upper, .. } = self.polyhedron;
+    fn ratio_test(&self, bounds: &Bounds) -> (f64, Option<usize>) {
+        let (lower, upper) = (bounds.lower(), bounds.upper());
         let mut nearest = (self.remaining, None);
         for (i, &side) in self.side.iter().enumerate().filter(|&(i, _)| lower[i] < upper[i]) {
-            let (room, speed) = match self.direction[i] {
+            let (distance, speed) = match self.direction[i] {
                 _ if side != 0.0 => (side * self.slack[i], -side * self.image[i]),
                 d if d < 0.0 => (self.point[i] - lower[i], -d),
                 d => (upper[i] - self.point[i], d),
             };
             // Only rounding can make the last pivot turn straight back.
-            let turns_back = self.last_pivot == Some(i) && room <= 0.0;
-            if speed > 0.0 && room.max(0.0) < nearest.0 * speed && !turns_back {
-                nearest = (room.max(0.0) / speed, Some(i));
+            let turns_back = self.last_pivot == Some(i) && distance <= 0.0;
+            if speed > 0.0 && distance.max(0.0) < nearest.0 * speed && !turns_back {
+                nearest = (distance.max(0.0) / speed, Some(i));
             }
         }
         nearest
     }
 
-    fn flip(&mut self, i: usize) {
+    fn flip(&mut self, i: usize, bounds: &Bounds) {
         self.slack[i] = 0.0;
         (self.side[i], self.point[i]) = match self.direction[i] {
             _ if self.side[i] != 0.0 => (0.0, self.point[i]),
-            d if d < 0.0 => (1.0, self.polyhedron.lower[i]),
-            _ => (-1.0, self.polyhedron.upper[i]),
+            d if d < 0.0 => (1.0, bounds.lower()[i]),
+            _ => (-1.0, bounds.upper()[i]),
         };
-    }
-
-    /// The present point, with its rounding errors put back inside the set.
-    pub fn write_point(&self, out: &mut [f64]) {
-        let Polyhedron { lower, upper, simplices } = self.polyhedron;
-        bregman::kernels::map(out, [&self.point, lower, upper], |[z, l, u]| clamp(z, l, u));
-        for (at, sum) in simplices {
-            let block = &mut out[at.clone()];
-            scale(block, sum / total(block));
-        }
     }
 }

@@ -1,0 +1,68 @@
+//! The metrics that the default method chooses for itself.
+
+use bregman::Geometry;
+use bregman::geometry::Metric;
+use bregman::kernels::{larger, maximum, sweep};
+use vi_core::{Blocks, Problem};
+
+use crate::{Error, Iterate};
+
+/// The metric in which an affine problem is balanced, and its diagonal. Iterating in it is the same
+/// as iterating in [the problem's own units](vi_core::Units).
+pub(crate) fn metric_of_units(
+    problem: &mut Problem<'_>,
+    start: &Iterate,
+) -> Result<Option<(Metric, Vec<f64>)>, Error> {
+    // A model that certifies itself has chosen its units.
+    let matrix = problem.linear_part().filter(|_| !problem.has_certificate());
+    let Some(mut matrix) = matrix else { return Ok(None) };
+    let blocks = Blocks::new(problem.g())?;
+    if !blocks.others().is_empty() {
+        return Ok(None);
+    }
+    let scaling = matrix.scaling(&start.point, &start.value, blocks.bounds());
+    let weights: Vec<f64> = scaling.size.iter().map(|size| size.powi(-2)).collect();
+    Ok(Metric::diagonal(&weights).ok().map(|metric| (metric, weights)))
+}
+
+/// A metric that follows the operator's curvature.
+pub(crate) struct Fitted {
+    pub metric: Metric,
+    diagonal: Vec<f64>,
+    rank_one: Vec<f64>,
+}
+
+impl Fitted {
+    /// The metric at z, if the operator offers one that has a proximal map on this g.
+    pub fn new(problem: &mut Problem<'_>, z: &[f64]) -> Option<Self> {
+        let (mut diagonal, mut rank_one) = (vec![0.0; z.len()], vec![0.0; z.len()]);
+        if !ask(problem, z, &mut diagonal, &mut rank_one) {
+            return None;
+        }
+        let metric = Metric::diagonal_plus_rank_one(&diagonal, &rank_one).ok()?;
+        diagonal.fill(0.0);
+        metric.prox(problem.g(), 1.0, &mut diagonal, &mut rank_one).ok()?;
+        Some(Self { metric, diagonal, rank_one })
+    }
+
+    /// Moves the metric to z. Where the operator offers none that is valid, the old one stays.
+    pub fn refit(&mut self, problem: &mut Problem<'_>, z: &[f64]) {
+        if ask(problem, z, &mut self.diagonal, &mut self.rank_one) {
+            self.metric.set(&self.diagonal, &self.rank_one).ok();
+        }
+    }
+}
+
+fn ask(problem: &mut Problem<'_>, z: &[f64], diagonal: &mut [f64], rank_one: &mut [f64]) -> bool {
+    rank_one.fill(0.0);
+    if !problem.curvature(z, diagonal, rank_one) {
+        return false;
+    }
+    // Keep the entries and their reciprocals clear of overflow.
+    let least = 1e-100 * maximum(diagonal);
+    sweep([], [diagonal], |[], [d]| {
+        *d = larger(least, *d);
+        []
+    });
+    true
+}

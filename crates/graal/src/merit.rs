@@ -1,0 +1,71 @@
+//! A measure for comparing points. Unlike the error, it is not relative to their size.
+
+use bregman::Shape;
+use bregman::kernels::{clamp, distance, larger, map, max, max_norm, norm_of, total};
+
+use crate::{Context, Error};
+
+/// The gap on a bounded set, and elsewhere the length of the natural residual.
+#[derive(Debug)]
+pub(crate) struct Merit {
+    /// The step of the natural residual, at which F's largest term is as long as z.
+    step: f64,
+    /// For the blocks that are not boxes.
+    scratch: [Vec<f64>; 2],
+}
+
+impl Merit {
+    pub fn new() -> Self {
+        Self { step: 1.0, scratch: Default::default() }
+    }
+
+    /// Suits the step to z, where F is `value` and its terms have these sizes.
+    pub fn fit(&mut self, context: &Context<'_>, [z, value, terms]: [&[f64]; 3]) {
+        let largest = |x: &[f64], power: f64| match &context.weights[..] {
+            [] => max_norm(x),
+            weights => max([x, weights], |[x, w]| {
+                x.abs() * if power > 0.0 { w.sqrt() } else { 1.0 / w.sqrt() }
+            }),
+        };
+        let terms =
+            Some(largest(terms, -1.0)).filter(|&x| x > 0.0).unwrap_or_else(|| largest(value, -1.0));
+        let length = Some(largest(z, 1.0)).filter(|&length| length > 0.0).unwrap_or(1e-100);
+        self.step = (length / larger(terms, length * 1e-100)).clamp(f64::MIN_POSITIVE, f64::MAX);
+    }
+
+    pub fn of(&mut self, context: &Context<'_>, z: &[f64], value: &[f64]) -> Result<f64, Error> {
+        if let Some(gap) = context.g().gap(z, value) {
+            return Ok(gap);
+        }
+        let (step, [input, moved], mut merit) = (self.step, &mut self.scratch, 0f64);
+        context.g().try_for_each_block(|at, block| {
+            let (z, value, weights) = (&z[at.clone()], &value[at.clone()], context.weights.get(at));
+            // As a force, so that a short step loses nothing to rounding.
+            let residual =
+                |[z, f, l, u]: [f64; 4], step: f64| clamp(f, (z - u) / step, (z - l) / step);
+            let part = match (block.shape(), weights) {
+                (Shape::Bounds { lower, upper }, None) => {
+                    norm_of([z, value, lower, upper], |row| residual(row, step))
+                }
+                (Shape::Bounds { lower, upper }, Some(weights)) => {
+                    norm_of([z, value, lower, upper, weights], |[z, f, l, u, w]| {
+                        residual([z, f, l, u], step / w) / w.sqrt()
+                    })
+                }
+                _ => {
+                    let weight =
+                        weights.map_or(1.0, |weights| total(weights) / weights.len() as f64);
+                    let step = (step / weight).clamp(f64::MIN_POSITIVE, f64::MAX);
+                    input.resize(z.len(), 0.0);
+                    moved.resize(z.len(), 0.0);
+                    map(input, [z, value], |[z, value]| z - step * value);
+                    block.prox(step, input, moved)?;
+                    distance(z, moved) / step / weight.sqrt()
+                }
+            };
+            merit = merit.hypot(part);
+            Ok::<_, Error>(())
+        })?;
+        Ok(merit)
+    }
+}

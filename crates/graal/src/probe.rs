@@ -1,0 +1,124 @@
+//! Step lengths from a look at F around the start.
+
+use bregman::Shape;
+use bregman::kernels::{add_scaled, distance, larger, map, max, max_norm, norm};
+use vi_core::jitter;
+
+use crate::{Context, Error, Iterate, State};
+
+/// How far a probe goes, relative to the point.
+const PROBE: f64 = 1e-3;
+
+/// The size of a point's dual coordinates, with a unit where they vanish.
+fn length(from: &Iterate) -> f64 {
+    Some(max_norm(&from.dual)).filter(|&length| length > 0.0).unwrap_or(1.0)
+}
+
+/// The largest component of F that no bound holds back, or the largest of all if there is none.
+fn largest_residual(context: &Context<'_>, Iterate { point: z, value, .. }: &Iterate) -> f64 {
+    let mut free = 0.0;
+    let Ok(()) = context.g().try_for_each_block(|at, block| {
+        let (z, value) = (&z[at.clone()], &value[at]);
+        let unless = |held: bool, value: f64| if held { 0.0 } else { value.abs() };
+        let largest = match block.shape() {
+            Shape::Bounds { lower, upper } => max([z, value, lower, upper], |[z, f, l, u]| {
+                unless(z == if f > 0.0 { l } else { u }, f)
+            }),
+            Shape::Simplex { .. } => max([z, value], |[z, f]| unless((z == 0.0) & (f > 0.0), f)),
+            _ => max_norm(value),
+        };
+        free = larger(free, largest);
+        Ok::<_, std::convert::Infallible>(())
+    });
+    if free > 0.0 { free } else { max_norm(value) }
+}
+
+/// Moves `to` a short way from `from`, in a direction of no pattern.
+pub(crate) fn nudge(context: &Context<'_>, from: &Iterate, to: &mut Iterate) -> Result<(), Error> {
+    let size = PROBE * length(from);
+    for (i, (to, from)) in to.dual.iter_mut().zip(&from.dual).enumerate() {
+        *to = from + size * jitter(i, 0);
+    }
+    context.project(to)
+}
+
+/// The step at which F's change along its own direction balances the distance moved.
+/// It costs an evaluation or two, and scales with 1/F.
+pub(crate) fn first_step(context: &mut Context<'_>, state: &mut State) -> Result<f64, Error> {
+    let State { current, next, .. } = state;
+    let residual = largest_residual(context, current);
+    let full = length(current) / if residual > 0.0 { residual } else { 1.0 };
+    let mut trial = (PROBE * full).clamp(1e-290, 1e290);
+    let mut last_move = 0.0;
+    for _ in 0..8 {
+        context.prox_step(&current.dual, trial, &current.value, next)?;
+        context.evaluate(next)?;
+        let moved = distance(&next.dual, &current.dual);
+        let step = moved / distance(&next.value, &current.value);
+        if step > 1e3 * trial / PROBE {
+            if moved < 2.0 * std::mem::replace(&mut last_move, moved) {
+                // The set has stopped the point, and a longer step would only add rounding.
+                break;
+            }
+            // F hardly changed, so the point's own size is no guide. Look further.
+            trial = (trial / PROBE).min(1e290);
+        } else if step > 0.0 {
+            return Ok(step.min(1e290));
+        } else if moved == 0.0 {
+            break;
+        } else {
+            return Ok(trial);
+        }
+    }
+    Ok(trial)
+}
+
+/// F's steepest slope in the first `own` coordinates near the current point, by power iteration on its differences, or 0 if F is flat.
+/// It is measured against dual coordinates, so it stands for L/σ.
+pub(crate) fn steepest_slope(
+    context: &mut Context<'_>,
+    state: &mut State,
+    own: usize,
+) -> Result<f64, Error> {
+    let State { current, next, .. } = state;
+    let (mut steepest, size) = (0f64, PROBE * length(current));
+    nudge(context, current, next)?;
+    for _ in 0..8 {
+        next.point[own..].copy_from_slice(&current.point[own..]);
+        next.dual[own..].copy_from_slice(&current.dual[own..]);
+        context.evaluate(next)?;
+        add_scaled(&mut next.value, -1.0, &current.value);
+        next.value[own..].fill(0.0);
+        let slope = norm(&next.value) / distance(&next.dual, &current.dual);
+        if !slope.is_normal() {
+            break;
+        }
+        steepest = steepest.max(slope);
+        let factor = size / max_norm(&next.value);
+        map(&mut next.dual, [&current.dual, &next.value], |[dual, change]| dual + factor * change);
+        context.project(next)?;
+    }
+    Ok(steepest)
+}
+
+/// That slope, or the one that would take a flat F to 0 over this length, if it is of any use.
+pub(crate) fn slope_for_constraints(
+    context: &mut Context<'_>,
+    state: &mut State,
+    own: usize,
+    length: f64,
+) -> Result<Option<f64>, Error> {
+    let slope =
+        steepest_slope(context, state, own)?.max(norm(&state.current.value[..own]) / length);
+    Ok(Some(slope).filter(|slope| (1e-150..1e150).contains(slope)))
+}
+
+/// An estimate of σ/L. Where F is flat, it is the step that moves the point by its own size.
+pub(crate) fn longest_local_step(
+    context: &mut Context<'_>,
+    state: &mut State,
+) -> Result<f64, Error> {
+    let flat = length(&state.current) / max_norm(&state.current.value);
+    let step = 1.0 / steepest_slope(context, state, state.anchor.len())?;
+    Ok([step, flat].into_iter().find(|step| step.is_normal()).unwrap_or(1.0))
+}

@@ -1,0 +1,41 @@
+//! Components and their two sides, by union–find with a parity on each link.
+
+use super::Entries;
+
+/// Each coordinate's class, and the number of classes.
+pub(super) fn classes(matrix: &impl Entries) -> (Vec<u32>, usize) {
+    // Twice the parent, plus 1 if it is on the other side.
+    let mut link: Vec<u32> = (0..matrix.len() as u32).map(|i| 2 * i).collect();
+    let mut components = link.len();
+    matrix.for_each_stored(|i, j, entry, skew| {
+        if components == 1 {
+            return;
+        }
+        let (a, b) = (root(&mut link, i), root(&mut link, j));
+        if a / 2 != b / 2 {
+            let opposite = skew || entry.signum() * matrix.get(j, i) < 0.0;
+            link[a.max(b) as usize / 2] = (a.min(b) & !1) | ((a ^ b ^ u32::from(opposite)) & 1);
+            components -= 1;
+        }
+    });
+    // A parent comes before its children, so its class is known by then.
+    let mut next = 0;
+    for i in 0..link.len() {
+        let parent = link[i] as usize / 2;
+        link[i] = if parent == i { next } else { link[parent] ^ (link[i] & 1) };
+        next += 2 * u32::from(parent == i);
+    }
+    (link, next as usize)
+}
+
+/// Twice the root of a coordinate, plus 1 if that is on the other side. It halves the path there.
+#[inline]
+fn root(link: &mut [u32], mut i: usize) -> u32 {
+    let mut side = 0;
+    while link[i] as usize / 2 != i {
+        link[i] = link[link[i] as usize / 2] ^ (link[i] & 1);
+        side ^= link[i] & 1;
+        i = link[i] as usize / 2;
+    }
+    link[i] | side
+}

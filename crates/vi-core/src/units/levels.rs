@@ -1,0 +1,117 @@
+//! How large each class of coordinates is, which the matrix alone cannot tell.
+
+use bregman::sets::Bounds;
+
+use super::{Units, power_of_two, quantile};
+
+/// Units in which both the matrix and the expected solution have entries of about 1.
+///
+/// Coordinate i is measured in `size[i]·level[i]`, and Fᵢ in `level[i]/size[i]`. All are powers of two.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scaling {
+    /// Scales the matrix on both sides.
+    pub size: Vec<f64>,
+    /// The same throughout a component.
+    pub level: Vec<f64>,
+}
+
+impl Units {
+    /// A quantile of the positive numbers that `each` gives for the coordinates of each class.
+    fn by_class(&self, share: f64, each: impl Iterator<Item = (u32, f64)>) -> Vec<f64> {
+        let each: Vec<_> = each.filter(|&(_, x)| x > 0.0 && x < f64::INFINITY).collect();
+        let mut ends = vec![0; self.classes + 1];
+        each.iter().for_each(|&(class, _)| ends[class as usize + 1] += 1);
+        (0..self.classes).for_each(|class| ends[class + 1] += ends[class]);
+        let (mut sorted, mut next) = (vec![0.0; each.len()], ends.clone());
+        for (class, x) in each {
+            sorted[next[class as usize]] = x;
+            next[class as usize] += 1;
+        }
+        ends.windows(2).map(|at| quantile(&mut sorted[at[0]..at[1]], share)).collect()
+    }
+
+    /// The size that each row's terms would have if every coordinate were as large as is usual in
+    /// its class, where the coordinates have the sizes `extent`.
+    pub(crate) fn usual_terms(&self, extent: &[f64]) -> impl Iterator<Item = f64> {
+        let each = self.class.iter().zip(extent).zip(&self.size);
+        let level = self.by_class(0.75, each.map(|((&class, x), size)| (class, x / size)));
+        let rows = self.class.iter().zip(&self.sums).zip(&self.size);
+        rows.map(move |((&class, [own, other]), size)| {
+            (own * level[class as usize] + other * level[class as usize ^ 1]) / size
+        })
+    }
+
+    /// The units for a problem on a box, where F is `load` at the point of the box nearest 0.
+    /// What is missing from `load` or `bounds` is left out of account.
+    pub(crate) fn scaling(&self, load: &[f64], bounds: &Bounds) -> Scaling {
+        let ends = bounds.lower().iter().zip(bounds.upper());
+        let rows = || {
+            load.iter().zip(ends.clone()).zip(0..self.size.len()).map(|((&load, (&l, &u)), i)| {
+                let base = 0f64.clamp(l, u);
+                let held = if load > 0.0 { base == l } else { base == u };
+                (
+                    self.class[i],
+                    load.abs() * self.size[i],
+                    held,
+                    (u - base).max(base - l) / self.size[i],
+                )
+            })
+        };
+        let each = || self.class.iter().copied();
+        let stiffness = self.by_class(0.5, each().zip(self.sums.iter().map(|sums| sums[0])));
+        let coupled = self.by_class(1.0, each().zip(self.sums.iter().map(|sums| sums[1])));
+        let usual_size = self.by_class(0.5, each().zip(self.size.iter().copied()));
+
+        // A bound limits its coordinate as a slack constraint of the other side would.
+        let loads = |held: bool| rows().filter(move |row| row.2 == held).map(|row| (row.0, row.1));
+        let limits = || loads(true).chain(rows().map(|row| (row.0 ^ 1, row.3)));
+        // Rounding leaves dust where 0 was meant. Only the caller's own units can tell it from a
+        // true load beside a huge one.
+        let largest = self.by_class(1.0, limits().chain(loads(false)));
+        let real = |&(class, load): &(u32, f64)| {
+            load > 1e-10 * largest[class as usize] || load * usual_size[class as usize ^ 1] > 1e-11
+        };
+        // A load that no bound holds back must be met, however large. One that is held may be a
+        // huge cost that forbids a choice, and a bound may be far off, so those count for less.
+        let driving = self.by_class(1.0, loads(false).filter(real));
+        let [least, usual] = [0.0, 0.5].map(|share| self.by_class(share, limits().filter(real)));
+        let force = |class: usize| {
+            let sure = if driving[class] > 0.0 { driving[class] } else { least[class] };
+            if sure > 0.0 { sure * (usual[class] / sure).clamp(1.0, 1e4).sqrt() } else { 0.0 }
+        };
+        let (mut gauge, mut level) = (vec![1.0; self.classes], vec![1.0; self.classes]);
+        for pair in (0..self.classes).step_by(2).map(|first| [first, first + 1]) {
+            // The loads of one side set the size of the other, which must also match its stiffness.
+            let first =
+                pair.map(|class| match [force(class ^ 1), force(class) / stiffness[class]] {
+                    [limit, own]
+                        if driving[class ^ 1] == 0.0
+                            && own.is_normal()
+                            && (own < limit || limit == 0.0) =>
+                    {
+                        own
+                    }
+                    [other, _] => other,
+                });
+            let [a, b] = [0, 1].map(|k| first[k].max(stiffness[pair[1 - k]] * first[1 - k]));
+            let sizes =
+                if coupled[pair[0]] > 0.0 && a > 0.0 && b > 0.0 { [a, b] } else { [a.max(b); 2] };
+            if sizes[0] > 0.0 {
+                let roots = sizes.map(f64::sqrt);
+                (gauge[pair[0]], gauge[pair[1]]) = (roots[0] / roots[1], roots[1] / roots[0]);
+                pair.iter().for_each(|&class| level[class] = roots[0] * roots[1]);
+            }
+        }
+
+        let rounded = |x: f64| power_of_two(x.clamp(1e-150, 1e150));
+        let size = each().zip(&self.sums).zip(&self.size).map(|((class, [own, other]), size)| {
+            let gauge = gauge[class as usize];
+            rounded(size * gauge / (own * gauge * gauge + other).max(1.0).sqrt())
+        });
+        Scaling {
+            size: size.collect(),
+            level: each().map(|c| rounded(level[c as usize])).collect(),
+        }
+    }
+}

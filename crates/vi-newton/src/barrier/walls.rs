@@ -1,0 +1,134 @@
+//! The finite bounds of a box, one after another.
+
+use bregman::kernels::{dot, larger, map, max, scale, smaller, sum, sweep};
+
+/// Where an unknown stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Free,
+    Lower,
+    Upper,
+}
+
+#[derive(Default)]
+pub(super) struct Walls {
+    pub unknown: Vec<u32>,
+    /// +1 for a lower bound and −1 for an upper one.
+    sign: Vec<f64>,
+    /// The distance from the bound, and its reaction. Both stay positive.
+    pub slack: Vec<f64>,
+    pub dual: Vec<f64>,
+    /// The steps of the slacks and the duals, each relative to its own size.
+    slack_rate: Vec<f64>,
+    dual_rate: Vec<f64>,
+    /// The product that each wall aims for, over its slack.
+    aim: Vec<f64>,
+}
+
+impl Walls {
+    /// The walls around x, where G is `value`. Each dual is the part of G that pushes against it.
+    pub fn new(x: &[f64], value: &[f64], [lower, upper]: [&[f64]; 2]) -> Self {
+        let mut this = Self::default();
+        for i in (0..x.len()).filter(|&i| lower[i] < upper[i]) {
+            for (sign, bound) in
+                [(1.0, lower[i]), (-1.0, upper[i])].into_iter().filter(|wall| wall.1.is_finite())
+            {
+                this.unknown.push(i as u32);
+                this.sign.push(sign);
+                this.slack
+                    .push(larger(sign * (x[i] - bound), f64::EPSILON * bound.abs()).max(1e-200));
+                this.dual.push(larger(sign * value[i], 0.0));
+            }
+        }
+        let [slack_rate, dual_rate, aim] = [(); 3].map(|()| vec![0.0; this.unknown.len()]);
+        Self { slack_rate, dual_rate, aim, ..this }
+    }
+
+    pub fn len(&self) -> f64 {
+        self.unknown.len() as f64
+    }
+
+    /// Σ slack·dual.
+    pub fn gap(&self) -> f64 {
+        dot(&self.slack, &self.dual)
+    }
+
+    /// Adds dual/slack to the diagonal of Newton's system.
+    pub fn stiffen(&mut self, diagonal: &mut [f64]) {
+        map(&mut self.aim, [&self.dual, &self.slack], |[a, s]| smaller(a / s, 1e250));
+        self.unknown.iter().zip(&self.aim).for_each(|(&i, d)| diagonal[i as usize] += d);
+    }
+
+    /// Subtracts the reactions, as they would be after a step of this length.
+    pub fn react(&self, length: f64, out: &mut [f64]) {
+        for (((&i, sign), a), rate) in
+            self.unknown.iter().zip(&self.sign).zip(&self.dual).zip(&self.dual_rate)
+        {
+            out[i as usize] -= sign * a * (1.0 + length * rate);
+        }
+    }
+
+    /// Aims at products of 0.
+    pub fn predict(&mut self) {
+        self.aim.fill(0.0);
+    }
+
+    /// Aims at the products that Mehrotra's rule gives after the predictor, and adds that aim to
+    /// the right-hand side.
+    pub fn correct(&mut self, rhs: &mut [f64]) {
+        let (length, gap) = (self.longest_step().min(1.0), self.gap());
+        let inputs = [&self.slack[..], &self.dual, &self.slack_rate, &self.dual_rate];
+        let reached =
+            sum(inputs, |[s, a, ds, da]| s * (1.0 + length * ds) * a * (1.0 + length * da));
+        let sigma = (reached / gap).powi(3).min(1.0);
+        let mu = sigma * gap / self.len();
+        // The residual falls in step with the gap. If it fell faster, multipliers that are not
+        // unique would grow without end.
+        scale(rhs, 1.0 - sigma);
+        // The second-order term of a step that cannot be taken would only mislead.
+        let trust = if length < 0.1 { length * length } else { 1.0 };
+        map(&mut self.aim, inputs, |[s, a, ds, da]| mu / s - trust * a * ds * da);
+        for (((&i, sign), aim), a) in
+            self.unknown.iter().zip(&self.sign).zip(&self.aim).zip(&self.dual)
+        {
+            rhs[i as usize] += sign * (aim - sigma * a);
+        }
+    }
+
+    /// Finds the steps of the slacks and the duals that go with a step of x.
+    pub fn follow(&mut self, dx: &[f64]) {
+        for ((ds, &i), sign) in self.slack_rate.iter_mut().zip(&self.unknown).zip(&self.sign) {
+            *ds = sign * dx[i as usize];
+        }
+        let outputs = [&mut self.slack_rate[..], &mut self.dual_rate];
+        sweep([&self.aim, &self.slack, &self.dual], outputs, |[aim, s, a], [ds, da]| {
+            *ds /= s;
+            *da = aim / a - 1.0 - *ds;
+            []
+        });
+    }
+
+    /// The step at which the first slack or dual reaches 0.
+    pub fn longest_step(&self) -> f64 {
+        1.0 / larger(max([&self.slack_rate, &self.dual_rate], |[ds, da]| larger(-ds, -da)), 0.0)
+    }
+
+    pub fn advance(&mut self, length: f64) {
+        let outputs = [&mut self.slack[..], &mut self.dual];
+        sweep([&self.slack_rate, &self.dual_rate], outputs, |[ds, da], [s, a]| {
+            (*s, *a) = (*s * (1.0 + length * ds), *a * (1.0 + length * da));
+            []
+        });
+    }
+
+    /// Tapia's indicators, from the predictor: a wall holds if its slack shrinks by more than its
+    /// dual. Returns how many walls are still in doubt.
+    pub fn read_face(&self, face: &mut [Side]) -> f64 {
+        face.fill(Side::Free);
+        for ((&i, &sign), &rate) in self.unknown.iter().zip(&self.sign).zip(&self.slack_rate) {
+            let side = if sign > 0.0 { Side::Lower } else { Side::Upper };
+            face[i as usize] = if rate < -0.5 { side } else { face[i as usize] };
+        }
+        sum([&self.slack_rate], |[rate]| f64::from(((rate + 0.5).abs() - 0.5).abs() > 0.1))
+    }
+}

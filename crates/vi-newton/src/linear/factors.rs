@@ -1,0 +1,62 @@
+//! What every kind of factorisation offers.
+
+use super::square::Square;
+
+/// The price of a factorisation, which is known before any of it is paid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Price {
+    /// The operations to factorise, and to solve with the factors.
+    pub factorise: f64,
+    pub solve: f64,
+    pub bytes: f64,
+}
+
+/// The matrix to factorise: a square one plus a diagonal. Where that is infinite the unknown is
+/// *held*, and its row and column are those of the identity.
+#[derive(Clone, Copy)]
+pub(crate) struct Shifted<'a> {
+    pub matrix: &'a Square,
+    pub shift: &'a [f64],
+    /// Whether nothing else has changed since the last factorisation.
+    pub only_diagonal: bool,
+}
+
+impl Shifted<'_> {
+    /// Calls `visit(place, row, column, value)` for each place of the pattern.
+    #[inline]
+    pub fn for_each(self, visit: impl FnMut(usize, usize, usize, f64)) {
+        Self { only_diagonal: false, ..self }.for_each_changed(visit);
+    }
+
+    /// The same for the places that may have changed.
+    #[inline]
+    pub fn for_each_changed(self, mut visit: impl FnMut(usize, usize, usize, f64)) {
+        let free = |i: usize| self.shift[i] < f64::INFINITY;
+        for i in 0..self.matrix.dim() {
+            let (first, mut row) = (self.matrix.starts[i] as usize, self.matrix.row(i));
+            let diagonal = row.next().map_or(0.0, |entry| entry.1) + self.shift[i];
+            visit(first, i, i, if free(i) { diagonal } else { 1.0 });
+            if self.only_diagonal {
+                continue;
+            }
+            for (k, (j, value)) in row.enumerate() {
+                visit(first + 1 + k, i, j, if free(i) && free(j) { value } else { 0.0 });
+            }
+        }
+    }
+}
+
+/// The factors of matrices of one pattern. Memory for them is taken at the first use.
+pub(crate) trait Factors {
+    fn price(&self) -> Price;
+
+    /// Returns how many pivots had to be corrected, or nothing if it failed.
+    fn factorise(&mut self, matrix: Shifted<'_>) -> Option<usize>;
+
+    fn solve(&mut self, rhs: &mut [f64]);
+}
+
+/// With signs that make it symmetric, a monotone matrix is quasi-definite: any order of pivots
+/// works, and each has the sign of its row. One that rounding has left below the first number here
+/// is replaced by the second.
+pub(super) const PIVOTS: (f64, f64) = (1e-30, 1e-7);

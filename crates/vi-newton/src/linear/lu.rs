@@ -1,0 +1,94 @@
+//! Sparse LU factors, with partial pivoting. They are of the transpose, whose columns are our rows.
+
+use faer::MatMut;
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_lu};
+use faer::sparse::linalg::qr;
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
+use faer::{Conj, Par};
+
+use super::factors::{Factors, Price, Shifted};
+use super::square::Square;
+
+pub(super) struct Lu {
+    symbolic: SymbolicLu<u32>,
+    price: Price,
+    input: Vec<f64>,
+    numeric: NumericLu<u32, f64>,
+    scratch: Option<MemBuffer>,
+}
+
+impl Lu {
+    /// The symbolic step.
+    pub fn new(matrix: &Square) -> Option<Self> {
+        let (dim, pattern) = (matrix.dim(), matrix.pattern());
+        // faer's ordering fails on rows that are not sorted.
+        let mut sorted = matrix.columns.clone();
+        matrix.starts.windows(2).for_each(|at| sorted[at[0] as usize..at[1] as usize].sort());
+        let sorted =
+            SymbolicSparseColMat::new_checked(dim, dim, matrix.starts.clone(), None, sorted);
+        let symbolic = factorize_symbolic_lu(sorted.as_ref(), Default::default()).ok()?;
+
+        // Whichever rows are chosen as pivots, the Cholesky factor of AᵀA bounds both factors.
+        let mut scratch = MemBuffer::try_new(StackReq::new::<u32>(dim).array(8)).ok()?;
+        let (stack, order) = (MemStack::new(&mut scratch), Some(symbolic.col_perm()));
+        let [mut tree, mut post, mut counts, mut first] = [(); 4].map(|()| vec![0; dim]);
+        let tree = qr::col_etree(pattern, order, &mut tree, stack);
+        qr::postorder(&mut post, tree, stack);
+        qr::column_counts_ata(
+            &mut counts,
+            &mut first,
+            matrix.transposed().pattern(),
+            order,
+            tree,
+            &post,
+            stack,
+        );
+        let lengths = counts.iter().map(|&count| f64::from(count));
+        let (entries, work): (f64, f64) = (lengths.clone().sum(), lengths.map(|x| x * x).sum());
+        let price = Price {
+            factorise: 0.4 * work + 250.0 * entries + 1e3 * dim as f64,
+            solve: 15.0 * entries + 100.0 * dim as f64,
+            bytes: if entries < 1e9 { 32.0 * entries } else { f64::INFINITY },
+        };
+        let input = vec![0.0; matrix.values.len()];
+        Some(Self { symbolic, price, input, numeric: NumericLu::new(), scratch: None })
+    }
+}
+
+impl Factors for Lu {
+    fn price(&self) -> Price {
+        self.price
+    }
+
+    fn factorise(&mut self, matrix: Shifted<'_>) -> Option<usize> {
+        let Self { symbolic, input, numeric, scratch, .. } = self;
+        if scratch.is_none() {
+            let needed = symbolic.factorize_numeric_lu_scratch::<f64>(Par::Seq, Default::default());
+            *scratch = MemBuffer::try_new(
+                needed.or(symbolic.solve_transpose_in_place_scratch::<f64>(1, Par::Seq)),
+            )
+            .ok();
+        }
+        matrix.for_each_changed(|place, _, _, value| input[place] = value);
+        let (input, stack) = (
+            SparseColMatRef::new(matrix.matrix.pattern(), input),
+            MemStack::new(scratch.as_mut()?),
+        );
+        symbolic
+            .factorize_numeric_lu(numeric, input, Par::Seq, stack, Default::default())
+            .ok()
+            .map(|_| 0)
+    }
+
+    fn solve(&mut self, rhs: &mut [f64]) {
+        let (Some(scratch), dim) = (&mut self.scratch, rhs.len()) else { return };
+        let rhs = MatMut::from_column_major_slice_mut(rhs, dim, 1);
+        LuRef::new_unchecked(&self.symbolic, &self.numeric).solve_transpose_in_place_with_conj(
+            Conj::No,
+            rhs,
+            Par::Seq,
+            MemStack::new(scratch),
+        );
+    }
+}
