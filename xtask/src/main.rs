@@ -8,6 +8,7 @@ mod markdown;
 mod measure;
 mod output;
 mod paper;
+mod soak;
 
 use clap::Parser;
 
@@ -19,6 +20,8 @@ enum Task {
     Figures(experiments::Options),
     /// Times graal against other solvers, which it installs under target/, and at large sizes.
     Bench(bench::Options),
+    /// Solves random problems with planted answers, and counts those that are wrong.
+    Soak(soak::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -26,6 +29,7 @@ fn main() -> anyhow::Result<()> {
     measure::with_threads(1, || match Task::parse() {
         Task::Figures(options) => experiments::run(&options),
         Task::Bench(options) => bench::run(&options),
+        Task::Soak(options) => soak::run(&options),
     })
 }
 

@@ -1,0 +1,96 @@
+//! Solves random problems whose answers were planted, and counts those that it gets wrong.
+//!
+//! A problem is made in natural units, where everything is about 1, and then disguised. The answer
+//! is judged back in the natural units, by plain loops that share nothing with the solver.
+
+mod disguise;
+mod game;
+mod judge;
+mod program;
+
+use std::panic::catch_unwind;
+
+use anyhow::ensure;
+use graal::{Report, Solver};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use judge::Verdict;
+use program::Form;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// How many problems to solve.
+    #[arg(long, default_value_t = 100_000)]
+    count: u64,
+    /// The seed of the first. Each problem has its own, and any that is wrong is listed by it.
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Also list those that stop short.
+    #[arg(long)]
+    verbose: bool,
+}
+
+const KINDS: [&str; 4] = ["games", "LCPs", "constrained programs", "closures"];
+/// A problem that takes more iterations than this has stopped short.
+const PATIENCE: u64 = 20_000;
+
+fn trial(seed: u64) -> anyhow::Result<(Verdict, Report)> {
+    let (rng, solver) =
+        (&mut ChaCha8Rng::seed_from_u64(seed), Solver::new().max_iterations(PATIENCE));
+    match seed % 4 {
+        0 => game::trial(rng, solver),
+        1 => disguise::trial(rng, Form::Complementarity, solver),
+        2 => disguise::trial(rng, Form::Constrained, solver),
+        _ => disguise::trial(rng, Form::Closure, solver),
+    }
+}
+
+/// For each kind, how many were right, stopped short and were wrong.
+fn tally(options: &Options) -> [[u64; 3]; 4] {
+    let judge = |seed: u64| {
+        let (verdict, account) = match catch_unwind(|| trial(seed)) {
+            Ok(Ok((verdict, report))) => {
+                (verdict, format!("{} with error {:.0e}", report.status, report.error))
+            }
+            Ok(Err(error)) => (Verdict::Wrong, error.to_string()),
+            Err(_) => (Verdict::Wrong, "a panic".into()),
+        };
+        if verdict == Verdict::Wrong || (verdict == Verdict::Short && options.verbose) {
+            println!("seed {seed}, {}: {verdict:?}, {account}", KINDS[seed as usize % 4]);
+        }
+        (seed as usize % 4, verdict as usize)
+    };
+    let seeds = options.seed..options.seed.saturating_add(options.count);
+    let mut counts = [[0; 3]; 4];
+    for (kind, verdict) in seeds.into_par_iter().map(judge).collect::<Vec<_>>() {
+        counts[kind][verdict] += 1;
+    }
+    counts
+}
+
+pub fn run(options: &Options) -> anyhow::Result<()> {
+    let counts = rayon::ThreadPoolBuilder::new().build()?.install(|| tally(options));
+    let all = [0, 1, 2].map(|verdict| counts.iter().map(|kind| kind[verdict]).sum::<u64>());
+    println!("{:22}{:>9}{:>15}{:>9}", "", "right", "stopped short", "wrong");
+    for (name, [right, short, wrong]) in KINDS.into_iter().zip(counts).chain([("all", all)]) {
+        println!("{name:22}{right:>9}{short:>15}{wrong:>9}");
+    }
+    ensure!(all[2] == 0, "some answers were wrong");
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_soak_finds_nothing_wrong() {
+        let counts = tally(&Options { count: 2000, seed: 0, verbose: true });
+        assert!(
+            counts.iter().all(|&[right, short, wrong]| wrong == 0 && short * 50 < right),
+            "{counts:?}"
+        );
+    }
+}
