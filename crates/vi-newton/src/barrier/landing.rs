@@ -1,9 +1,10 @@
 //! Landing on a face: holding some unknowns at their bounds, and solving G = 0 for the others.
 //!
 //! If that leaves the box, or a bound has to pull, the face is corrected. This is the primal–dual
-//! active set method.
+//! active set method. A bound at which G is not finite, as a logarithm is at 0, repels its unknown
+//! instead, and Newton's method then works on the logarithm of the distance.
 
-use bregman::kernels::{add_scaled, clamp, map, max_norm, norm_of};
+use bregman::kernels::{add_scaled, clamp, copy, map, max_norm, norm_of};
 use vi_core::{Error, Problem};
 
 use super::boxed::Boxed;
@@ -13,11 +14,14 @@ use super::walls::Side;
 const REFINEMENTS: usize = 10;
 /// A violation below this share of its size is rounding's doing.
 const NOISE: f64 = 1e-14;
+/// The most that a step may add to the logarithm of a distance.
+const LEAP: f64 = 10.0;
 
 pub(super) struct Landing {
     x: Vec<f64>,
     face: Vec<Side>,
     value: Vec<f64>,
+    repelled: Vec<Repelled>,
     /// Whether the unknowns are a direction, for which G has no offset and every bound is 0.
     pub homogeneous: bool,
     regularisation: f64,
@@ -30,6 +34,13 @@ pub(super) struct Landing {
     pub error: f64,
 }
 
+/// An unknown that cannot reach its bound, and its distance from it when G was last linearised.
+struct Repelled {
+    unknown: usize,
+    bound: f64,
+    distance: f64,
+}
+
 impl Landing {
     pub fn new(boxed: &mut Boxed, x: Vec<f64>, face: Vec<Side>, regularisation: f64) -> Self {
         boxed.expect_sizes_of(&x);
@@ -38,6 +49,7 @@ impl Landing {
             x,
             face,
             value,
+            repelled: Vec::new(),
             homogeneous: false,
             regularisation,
             rounds: 0,
@@ -93,18 +105,55 @@ impl Landing {
         Ok(max_norm(&self.x) > 1e-3)
     }
 
+    /// Evaluates G at x, which was reached from `from` by `step`. Where an unknown is repelled, the
+    /// step changes its distance by a factor instead. Says whether G is finite.
+    fn arrive(
+        &mut self,
+        boxed: &mut Boxed,
+        problem: &mut Problem<'_>,
+        [from, step]: [&[f64]; 2],
+    ) -> Result<bool, Error> {
+        loop {
+            for &Repelled { unknown: i, bound, distance } in &self.repelled {
+                self.x[i] = bound + (from[i] - bound) * (step[i] / distance).min(LEAP).exp();
+            }
+            if self.evaluate(boxed, problem)? {
+                return Ok(true);
+            }
+            let known = self.repelled.len();
+            for i in (0..from.len()).filter(|&i| !self.value[i].is_finite()) {
+                let [l, u] = self.bounds(boxed, i);
+                let bound = clamp(self.x[i], l, u);
+                if (bound == l || bound == u) && l < from[i] && from[i] < u {
+                    self.repelled.push(Repelled { unknown: i, bound, distance: from[i] - bound });
+                    self.face[i] = Side::Free;
+                }
+            }
+            // The sort is stable, so an unknown that was repelled already keeps its bound.
+            self.repelled.sort_by_key(|repelled| repelled.unknown);
+            self.repelled.dedup_by_key(|repelled| repelled.unknown);
+            if self.repelled.len() == known || boxed.is_affine() {
+                return Ok(false);
+            }
+        }
+    }
+
     /// Solves on the face with one factorisation, and corrects the face. Says whether it could.
     pub fn round(&mut self, boxed: &mut Boxed, problem: &mut Problem<'_>) -> Result<bool, Error> {
         self.rounds += 1;
+        let (mut from, mut step) = (self.x.clone(), vec![0.0; self.x.len()]);
         for i in 0..self.x.len() {
             let [l, u] = self.bounds(boxed, i);
             self.face[i] = if l == u { Side::Lower } else { self.face[i] };
             self.x[i] = [clamp(self.x[i], l, u), l, u][self.face[i] as usize];
         }
-        if !(self.evaluate(boxed, problem)?
+        if !(self.arrive(boxed, problem, [&from, &step])?
             && (self.homogeneous || boxed.linearise(problem, &self.x)?))
         {
             return Ok(false);
+        }
+        for repelled in &mut self.repelled {
+            repelled.distance = self.x[repelled.unknown] - repelled.bound;
         }
         for (shift, side) in boxed.system.shift.iter_mut().zip(&self.face) {
             *shift = if *side == Side::Free { 0.0 } else { f64::INFINITY };
@@ -116,15 +165,21 @@ impl Landing {
             }
         }
 
-        let (mut step, mut before) = (vec![0.0; self.x.len()], f64::INFINITY);
+        let mut before = f64::INFINITY;
         for refinement in 0..=REFINEMENTS {
             map(
                 &mut step,
                 [&self.value, &boxed.system.shift],
                 |[g, d]| if d == 0.0 { -g } else { 0.0 },
             );
-            let length = norm_of([&step, &boxed.system.weights], |[g, w]| g * w);
-            self.error = length / boxed.extent(&self.x);
+            let extent = boxed.extent(&self.x);
+            // However small a repelled unknown is, all its digits count.
+            let relative = |&Repelled { unknown: i, distance, .. }: &Repelled| {
+                (step[i] / (boxed.system.diagonal(i) * distance)).abs()
+            };
+            let length = norm_of([&step, &boxed.system.weights], |[g, w]| g * w)
+                + extent * self.repelled.iter().map(relative).fold(0.0, f64::max);
+            self.error = length / extent;
             if refinement == REFINEMENTS || !(length > 0.0 && length < 0.5 * before) {
                 break;
             }
@@ -132,8 +187,9 @@ impl Landing {
             if !boxed.system.solve_regularised(&mut step) {
                 return Ok(false);
             }
+            copy(&mut from, &self.x);
             add_scaled(&mut self.x, 1.0, &step);
-            if !self.evaluate(boxed, problem)? {
+            if !self.arrive(boxed, problem, [&from, &step])? {
                 return Ok(false);
             }
         }

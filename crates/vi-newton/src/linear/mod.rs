@@ -101,6 +101,10 @@ impl System {
         self.matrix.row(row).map(|(j, value)| (value * x[j]).abs()).sum()
     }
 
+    pub fn diagonal(&self, row: usize) -> f64 {
+        self.matrix.row(row).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1)
+    }
+
     pub fn price(&self) -> Price {
         self.factors.price()
     }
