@@ -119,9 +119,9 @@ impl Derivative<'_> {
                     let mut response = 0f64;
                     for &i in rows(j).iter().filter(|&&i| probed[i] != value[i]) {
                         entries.push((i, j, (probed[i] - value[i]) / step));
-                        if terms[i] > 0.0 {
-                            response = response.max((probed[i] - value[i]).abs() / terms[i]);
-                        }
+                        // A row with no terms has no rounding, so any change in it will do.
+                        let change = (probed[i] - value[i]).abs() / terms[i];
+                        response = response.max(if terms[i] > 0.0 { change } else { RESPONSE });
                     }
                     let lost = response < 0.01 * RESPONSE;
                     let coarse =
