@@ -14,8 +14,13 @@ pub fn report(answer: &Answer) -> String {
         let why = "Wherever x is within its bounds, these rows of Mx + q add up to less than 0 with these\n\
             weights. But a solution needs each to be at least 0, or at most 0 if its weight is negative.\n";
         let title = format!("{}.\nProved in {}.\n", printable(&answer.title), work(&answer.report));
-        return ["NO SOLUTION: some rows cannot all hold.\n", &table(proof), why, &title]
-            .join("\n");
+        return [
+            "NOT CONVERGED: there is no solution, since these rows cannot all hold.\n",
+            &table(proof),
+            why,
+            &title,
+        ]
+        .join("\n");
     }
     let facts = answer.facts.iter().filter_map(|fact| {
         let value = match &fact.value {

@@ -36,8 +36,9 @@ fn main() -> Result<(), graal::Error> {
             |v: &[f64], out: &mut [f64]| (0..3).for_each(|i| out[i] = v[i].sinh() - currents[i]);
         Ok(Problem::new(mismatch, Bounds::uniform(3, f64::NEG_INFINITY, 7.0)?))
     };
-    let euclidean = graal::solve(problem()?)?;
-    let solution = Solver::new().geometry(Cosh).solve(problem()?)?;
+    // Newton's method would finish either solve, and hide the difference.
+    let euclidean = Solver::new().finish(false).solve(problem()?)?;
+    let solution = Solver::new().finish(false).geometry(Cosh).solve(problem()?)?;
     println!("voltages {:.6?}", solution.point);
     println!(
         "evaluations: {} with cosh, {} Euclidean",

@@ -21,7 +21,12 @@ pub(crate) fn metric_of_units(
         return Ok(None);
     }
     let scaling = matrix.scaling(&start.point, &start.value, blocks.bounds());
-    let weights: Vec<f64> = scaling.size.iter().map(|size| size.powi(-2)).collect();
+    let weights: Vec<f64> = scaling
+        .level
+        .iter()
+        .zip(&scaling.unit)
+        .map(|(level, unit)| (level / unit).powi(2))
+        .collect();
     Ok(Metric::diagonal(&weights).ok().map(|metric| (metric, weights)))
 }
 

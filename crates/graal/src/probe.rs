@@ -1,7 +1,7 @@
 //! Step lengths from a look at F around the start.
 
 use bregman::Shape;
-use bregman::kernels::{add_scaled, distance, larger, map, max, max_norm, norm};
+use bregman::kernels::{add_scaled, distance, larger, map, max, max_norm, norm, norm_of};
 use vi_core::jitter;
 
 use crate::{Context, Error, Iterate, State};
@@ -12,6 +12,14 @@ const PROBE: f64 = 1e-3;
 /// The size of a point's dual coordinates, with a unit where they vanish.
 fn length(from: &Iterate) -> f64 {
     Some(max_norm(&from.dual)).filter(|&length| length > 0.0).unwrap_or(1.0)
+}
+
+/// The distance between two gradients, in the metric that the solver has chosen.
+fn dual_distance(context: &Context<'_>, a: &[f64], b: &[f64]) -> f64 {
+    match &context.weights[..] {
+        [] => distance(a, b),
+        weights => norm_of([a, b, weights], |[a, b, weight]| (a - b) / weight.sqrt()),
+    }
 }
 
 /// The largest component of F that no bound holds back, or the largest of all if there is none.
@@ -53,8 +61,8 @@ pub(crate) fn first_step(context: &mut Context<'_>, state: &mut State) -> Result
     for _ in 0..8 {
         context.prox_step(&current.dual, trial, &current.value, next)?;
         context.evaluate(next)?;
-        let moved = distance(&next.dual, &current.dual);
-        let step = moved / distance(&next.value, &current.value);
+        let moved = dual_distance(context, &next.dual, &current.dual);
+        let step = moved / dual_distance(context, &next.value, &current.value);
         if step > 1e3 * trial / PROBE {
             if moved < 2.0 * std::mem::replace(&mut last_move, moved) {
                 // The set has stopped the point, and a longer step would only add rounding.
@@ -73,8 +81,9 @@ pub(crate) fn first_step(context: &mut Context<'_>, state: &mut State) -> Result
     Ok(trial)
 }
 
-/// F's steepest slope in the first `own` coordinates near the current point, by power iteration on its differences, or 0 if F is flat.
-/// It is measured against dual coordinates, so it stands for L/σ.
+/// F's steepest slope in the first `own` coordinates near the current point, by power iteration on
+/// its differences, or 0 if F is flat. It is measured against dual coordinates, so it
+/// stands for L/σ.
 pub(crate) fn steepest_slope(
     context: &mut Context<'_>,
     state: &mut State,

@@ -6,12 +6,13 @@ use super::{Units, power_of_two, quantile};
 
 /// Units in which both the matrix and the expected solution have entries of about 1.
 ///
-/// Coordinate i is measured in `size[i]·level[i]`, and Fᵢ in `level[i]/size[i]`. All are powers of two.
+/// Coordinate i is measured in `unit[i]`, and Fᵢ in `level[i]²/unit[i]`. So the matrix is scaled on
+/// both sides by `unit/level`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Scaling {
-    /// Scales the matrix on both sides.
-    pub size: Vec<f64>,
+    /// Powers of two, so that a bound in these units is exact.
+    pub unit: Vec<f64>,
     /// The same throughout a component.
     pub level: Vec<f64>,
 }
@@ -104,14 +105,15 @@ impl Units {
             }
         }
 
-        let rounded = |x: f64| power_of_two(x.clamp(1e-150, 1e150));
-        let size = each().zip(&self.sums).zip(&self.size).map(|((class, [own, other]), size)| {
-            let gauge = gauge[class as usize];
-            rounded(size * gauge / (own * gauge * gauge + other).max(1.0).sqrt())
+        let limited = |x: f64| x.clamp(1e-150, 1e150);
+        let unit = each().zip(&self.sums).zip(&self.size).map(|((class, [own, other]), size)| {
+            let (gauge, level) = (gauge[class as usize], level[class as usize]);
+            let size = size * gauge / (own * gauge * gauge + other).max(1.0).sqrt();
+            power_of_two(limited(size) * limited(level))
         });
         Scaling {
-            size: size.collect(),
-            level: each().map(|c| rounded(level[c as usize])).collect(),
+            unit: unit.collect(),
+            level: each().map(|class| limited(level[class as usize])).collect(),
         }
     }
 }

@@ -10,7 +10,7 @@ use bregman::kernels::{
 };
 use bregman::sets::Bounds;
 use bregman::{Convex, Require};
-use vi_core::{Blocks, Error, Jacobian, Matrix, Problem};
+use vi_core::{Blocks, Error, Jacobian, Matrix, Problem, Scaling};
 
 use crate::linear::{Square, System};
 
@@ -19,7 +19,7 @@ pub(super) struct Boxed {
     /// The rows that tie the further unknowns to z, if there are any.
     border: Option<Matrix>,
     totals: Vec<f64>,
-    /// The caller's units are ours times these, for the unknowns and for G. All are powers of two.
+    /// The caller's units are ours times these, for the unknowns and for G.
     units: [Vec<f64>; 2],
     /// The scale of the rows and columns of the matrix, which is 0 for a fixed unknown.
     size: Vec<f64>,
@@ -107,20 +107,23 @@ impl Boxed {
         border.iter().for_each(|rows| rows.for_each_entry(|k, j, _| offset[dim + k] -= point[j]));
         let mut whole = point.clone();
         whole.resize(offset.len(), 0.0);
-        let scaling = jacobian.scaling(&whole, &offset, &bounds);
-        let each = || scaling.size.iter().zip(&scaling.level);
-        let units: [Vec<f64>; 2] = [
-            each().map(|(size, level)| level * size).collect(),
-            each().map(|(size, level)| level / size).collect(),
-        ];
+        let Scaling { unit, mut level, .. } = jacobian.scaling(&whole, &offset, &bounds);
+        if affine {
+            // G will come from the scaled matrix, which must then lose no digit.
+            level.iter_mut().for_each(|level| *level = level.log2().round().exp2());
+        }
+        let force = unit.iter().zip(&level).map(|(unit, level)| level / unit * level).collect();
+        let units: [Vec<f64>; 2] = [unit, force];
         let over = |x: &[f64], units: &[f64]| {
             x.iter().zip(units).map(|(x, unit)| x / unit).collect::<Vec<_>>()
         };
         let mut size = whole;
         map(
             &mut size,
-            [&scaling.size, lower, upper],
-            |[size, l, u]| if l < u { size } else { 0.0 },
+            [&units[0], &level, lower, upper],
+            |[unit, level, l, u]| {
+                if l < u { unit / level } else { 0.0 }
+            },
         );
         let classes = jacobian.units().classes().collect();
         let Some(system) = System::new(assemble(&jacobian, &size, blocks), jacobian.units()) else {

@@ -28,7 +28,9 @@ impl Scales {
         let (mut size, mut level) = match jacobian {
             Some(mut jacobian) => {
                 let scaling = jacobian.scaling(z, &value, blocks.bounds());
-                (scaling.size, scaling.level)
+                let size =
+                    scaling.unit.iter().zip(&scaling.level).map(|(unit, level)| unit / level);
+                (size.collect(), scaling.level)
             }
             None => {
                 let size = balance(problem, z, &value)?;
