@@ -15,7 +15,7 @@ from time import perf_counter
 from .case import Answer, Case
 
 # A quick solve is repeated for this long, so that it is timed warm.
-REPEAT_SECONDS = 0.3
+REPEAT_SECONDS = 0.1
 
 
 def main() -> None:
@@ -27,7 +27,7 @@ def main() -> None:
     while not times or perf_counter() - start < REPEAT_SECONDS:
         answer: Answer = solve(case)
         times.append(answer.seconds)
-    answer.point.astype("<f8").tofile(case.folder / "answer.f64")
+    case.write("answer", answer.point)
     print(median(times))
 
 

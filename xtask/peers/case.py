@@ -20,6 +20,9 @@ class Case:
     def array(self, name: str) -> Array:
         return np.fromfile(self.folder / f"{name}.f64", dtype="<f8")
 
+    def write(self, name: str, values: Array) -> None:
+        values.astype("<f8").tofile(self.folder / f"{name}.f64")
+
     def matrix(self) -> Array:
         return self.array("matrix").reshape(self.settings["rows"], -1)
 

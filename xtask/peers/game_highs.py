@@ -1,50 +1,13 @@
-# mypy: disable-error-code="import-untyped, import-not-found"
-"""A matrix game by HiGHS, with the simplex or the interior-point method."""
+"""A matrix game by HiGHS."""
 
-from time import perf_counter
-
-import highspy
 import numpy as np
 
-from . import models
+from . import models, program_highs
 from .case import Answer, Case
 
 
 def solve(case: Case) -> Answer:
     program = models.game(case)
-    lp = highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = program.matrix.shape
-    lp.col_cost_ = program.cost
-    lp.col_lower_, lp.col_upper_ = program.lower, program.upper
-    lp.row_lower_, lp.row_upper_ = program.row_lower, program.row_upper
-    lp.a_matrix_.start_ = program.matrix.indptr
-    lp.a_matrix_.index_ = program.matrix.indices
-    lp.a_matrix_.value_ = program.matrix.data
-
-    tolerance = case.number("tolerance")
-    options = {
-        "output_flag": False,
-        "threads": 1,
-        "time_limit": case.number("time_limit"),
-        # Presolve finds nothing to remove in a game, and the gap needs no vertex.
-        "presolve": "off",
-        "run_crossover": "off",
-        # The payoffs are scaled already, and scaling them again slows the simplex.
-        "simplex_scale_strategy": 0,
-        "ipm_optimality_tolerance": max(tolerance, 1e-12),
-        "primal_feasibility_tolerance": max(tolerance, 1e-10),
-        "dual_feasibility_tolerance": max(tolerance, 1e-10),
-        "solver": case.settings["method"],
-    }
-    highs = highspy.Highs()
-    for name, value in options.items():
-        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise ValueError(f"HiGHS refused the option {name} = {value}")
-    highs.passModel(lp)
-
-    start = perf_counter()
-    highs.run()
-    seconds = perf_counter() - start
-    solution = highs.getSolution()
-    point = models.strategies(np.array(solution.col_value), np.array(solution.row_dual))
-    return Answer(point, seconds)
+    answer = program_highs.run(case, program)
+    primal, multipliers = np.split(answer.point, [program.cost.size])
+    return Answer(models.strategies(primal, -multipliers), answer.seconds)

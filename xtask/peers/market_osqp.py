@@ -13,7 +13,6 @@ from .case import Answer, Case
 
 def solve(case: Case) -> Answer:
     program = models.market(case)
-    hessian = sparse.diags(program.curvature, format="csc")
     identity = sparse.eye(program.cost.size)
     matrix = sparse.vstack([program.matrix, identity], format="csc")
     lower = np.concatenate([program.row_lower, program.lower])
@@ -31,7 +30,7 @@ def solve(case: Case) -> Answer:
     solver = osqp.OSQP()
     # Set-up factorises the system, which is part of solving.
     start = perf_counter()
-    solver.setup(hessian, program.cost, matrix, lower, upper, **settings)
+    solver.setup(program.hessian, program.cost, matrix, lower, upper, **settings)
     result = solver.solve(raise_error=False)
     seconds = perf_counter() - start
     return Answer(result.x[:-1], seconds)

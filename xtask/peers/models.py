@@ -1,5 +1,5 @@
 # mypy: disable-error-code="import-untyped, import-not-found"
-"""Games as linear programs, and linear Cournot markets as quadratic programs."""
+"""Linear and quadratic programs: those given as such, games, and Cournot markets."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,15 +12,30 @@ from .case import Array, Case
 
 @dataclass(frozen=True)
 class Program:
-    """Minimise cost·u + ½ Σ curvature u², with bounds on u and on matrix·u."""
+    """Minimise cost·u + ½ u·hessian·u, with bounds on u and on matrix·u."""
 
     cost: Array
-    curvature: Array
+    hessian: Any
     lower: Array
     upper: Array
     matrix: Any
     row_lower: Array
     row_upper: Array
+
+
+def given(case: Case) -> Program:
+    """The program whose arrays are in the case, with matrices as (row, column, value)."""
+    cost = case.array("offset")
+    lower, upper = case.array("bounds").reshape(-1, 2).T.copy()
+    row_lower, row_upper = case.array("row_bounds").reshape(-1, 2).T.copy()
+
+    def matrix(name: str, rows: int) -> Any:
+        row, column, value = case.array(name).reshape(-1, 3).T
+        places = row.astype(np.int32), column.astype(np.int32)
+        return sparse.csc_matrix((value, places), shape=(rows, cost.size))
+
+    hessian, rows = matrix("matrix", cost.size), matrix("rows", row_lower.size)
+    return Program(cost, hessian, lower, upper, rows, row_lower, row_upper)
 
 
 def game(case: Case) -> Program:
@@ -35,7 +50,7 @@ def game(case: Case) -> Program:
     matrix = np.block([[payoffs, -np.ones((rows, 1))], [np.ones((1, columns)), 0.0]])
     return Program(
         cost=np.append(np.zeros(columns), 1.0),
-        curvature=np.zeros(columns + 1),
+        hessian=sparse.csc_matrix((columns + 1, columns + 1)),
         lower=np.append(np.zeros(columns), -np.inf),
         upper=np.full(columns + 1, np.inf),
         matrix=sparse.csc_matrix(matrix),
@@ -58,7 +73,7 @@ def market(case: Case) -> Program:
     margin = (cost - case.number("intercept")) / case.number("slope")
     return Program(
         cost=np.append(margin, 0.0),
-        curvature=np.ones(cost.size + 1),
+        hessian=sparse.eye(cost.size + 1, format="csc"),
         lower=np.append(np.zeros(cost.size), -np.inf),
         upper=np.append(capacity, np.inf),
         matrix=sparse.csc_matrix(np.append(np.ones(cost.size), -1.0)),

@@ -52,7 +52,7 @@ mod tests {
 
     #[rstest]
     #[case(include_str!("../../docs/paper.md"), &["summary"])]
-    #[case(include_str!("../../docs/performance.md"), &["machine", "ratios", "sizes"])]
+    #[case(include_str!("../../docs/performance.md"), &["machine", "summary", "programs", "ratios", "sizes"])]
     fn a_page_has_valid_commands_and_room_for_its_tables(
         #[case] page: &str,
         #[case] tables: &[&str],

@@ -11,7 +11,7 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     (result, start.elapsed().as_secs_f64())
 }
 
-/// Repeats `work`, which times itself, for 0.3 s and at least once, as the peers do. Returns its
+/// Repeats `work`, which times itself, for 0.1 s and at least once, as the peers do. Returns its
 /// last result and its median time.
 pub fn repeated<T>(mut work: impl FnMut() -> Result<(T, f64)>) -> Result<(T, f64)> {
     let start = Instant::now();
@@ -19,7 +19,7 @@ pub fn repeated<T>(mut work: impl FnMut() -> Result<(T, f64)>) -> Result<(T, f64
     loop {
         let (result, seconds) = work()?;
         times.push(seconds);
-        if start.elapsed().as_secs_f64() >= 0.3 {
+        if start.elapsed().as_secs_f64() >= 0.1 {
             return Ok((result, Spread::of(times).median));
         }
     }

@@ -1,6 +1,9 @@
 //! Several solvers on one instance, held to one certificate.
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
+
+use crate::instance::Instance;
+use crate::measure::repeated;
 
 /// No solver is waited for longer, in seconds.
 const TIME_LIMIT: f64 = 60.0;
@@ -32,7 +35,7 @@ impl Finish {
 
 pub struct Contest<'a> {
     error: &'a dyn Fn(&[f64]) -> f64,
-    accuracy: f64,
+    pub accuracy: f64,
     time_limit: f64,
 }
 
@@ -40,6 +43,11 @@ impl<'a> Contest<'a> {
     /// An answer passes if its `error` is at most `accuracy`.
     pub fn new(error: &'a dyn Fn(&[f64]) -> f64, accuracy: f64) -> Self {
         Self { error, accuracy, time_limit: TIME_LIMIT }
+    }
+
+    /// Waits for no solver longer than `time_limit` seconds.
+    pub fn within(self, time_limit: f64) -> Self {
+        Self { time_limit, ..self }
     }
 
     /// Calls `solve` with each of `tolerances` and a time limit, until an answer passes.
@@ -77,6 +85,18 @@ impl<'a> Contest<'a> {
         }
         Ok(finish)
     }
+}
+
+/// Our time to an answer that passes. The tolerance starts at its default, and since it bounds a
+/// residual and not the true error, it is tightened as the peers' are.
+pub fn ours(instance: &impl Instance, accuracy: f64) -> Result<f64> {
+    let judge = instance.judge()?;
+    let finish = Contest::new(&judge, accuracy).attempt(&[1e-8, 1e-9, 1e-10], |tolerance, _| {
+        let (solved, seconds) = repeated(|| instance.solve_to(tolerance))?;
+        ensure!(solved.report.is_converged(), "graal ended with {}", solved.report.status);
+        Ok(Answer { point: solved.point, seconds })
+    })?;
+    finish.solved().context("graal's answer fails its check")
 }
 
 #[cfg(test)]

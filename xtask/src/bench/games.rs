@@ -6,42 +6,24 @@ use serde_json::json;
 
 use super::Bench;
 use super::contest::Contest;
+use super::python::Peer;
 use super::ratio::Round;
 use crate::instance::{Instance, entries};
 use crate::measure::{repeated, with_threads};
 
 const SIZE: usize = 1000;
 
-struct Peer {
-    name: &'static str,
-    module: &'static str,
-    method: &'static str,
-    /// The tolerances to try, as multiples of the wanted gap.
-    tolerances: [f64; 3],
-}
-
-const SIMPLEX: Peer = Peer {
-    name: "HiGHS simplex",
-    module: "game_highs",
-    method: "simplex",
-    tolerances: [1.0, 0.1, 0.01],
-};
-const INTERIOR: Peer =
-    Peer { name: "HiGHS IPM", module: "game_highs", method: "ipx", tolerances: [2.0, 0.5, 0.1] };
-const PDLP: Peer =
-    Peer { name: "PDLP", module: "game_pdlp", method: "", tolerances: [0.6, 0.3, 0.1] };
+const SIMPLEX: Peer = Peer::new("HiGHS simplex", "game_highs", "simplex", &[1.0, 0.1, 0.01]);
+const INTERIOR: Peer = Peer::new("HiGHS IPM", "game_highs", "ipx", &[2.0, 0.5, 0.1]);
+const PDLP: Peer = Peer::new("PDLP", "game_pdlp", "", &[0.6, 0.3, 0.1]);
 
 pub fn distances(bench: &mut Bench) -> Result<()> {
     bench.python()?;
     let graphs = [generate::erdos_renyi, generate::tree, generate::geometric];
     for (name, graph) in ["Erdős–Rényi", "Tree", "Geometric"].into_iter().zip(graphs) {
-        bench.row(
-            format!("{name} distance game, n = {SIZE}, to 1e-8"),
-            Some(10.0),
-            |bench, seed| {
-                race(bench, &graph(SIZE, seed)?.game()?, 1e-8, &[SIMPLEX, INTERIOR, PDLP])
-            },
-        );
+        bench.row(format!("{name} distance game, n = {SIZE}, to 1e-8"), |bench, seed| {
+            race(bench, &graph(SIZE, seed)?.game()?, 1e-8, &[SIMPLEX, INTERIOR, PDLP])
+        });
     }
     Ok(())
 }
@@ -49,15 +31,13 @@ pub fn distances(bench: &mut Bench) -> Result<()> {
 pub fn dense(bench: &mut Bench) -> Result<()> {
     bench.python()?;
     // The likely winner goes first, so that the others can be stopped early.
-    let races = [(1e-8, 5.0, [INTERIOR, SIMPLEX, PDLP]), (1e-4, 20.0, [PDLP, INTERIOR, SIMPLEX])];
-    for (gap, target, peers) in races {
+    let races = [(1e-8, [INTERIOR, SIMPLEX, PDLP]), (1e-4, [PDLP, INTERIOR, SIMPLEX])];
+    for (gap, peers) in races {
         let games = [generate::gaussian_game, generate::uniform_game];
         for (name, game) in ["Gaussian", "Uniform"].into_iter().zip(games) {
-            bench.row(
-                format!("{name} game, n = {SIZE}, to {gap:e}"),
-                Some(target),
-                |bench, seed| race(bench, &game(SIZE, SIZE, seed)?, gap, &peers),
-            );
+            bench.row(format!("{name} game, n = {SIZE}, to {gap:e}"), |bench, seed| {
+                race(bench, &game(SIZE, SIZE, seed)?, gap, &peers)
+            });
         }
     }
     Ok(())
@@ -65,7 +45,7 @@ pub fn dense(bench: &mut Bench) -> Result<()> {
 
 pub fn small(bench: &mut Bench) -> Result<()> {
     bench.python()?;
-    bench.row("Gaussian game, n = 10, to 1e-8", None, |bench, seed| {
+    bench.row("Gaussian game, n = 10, to 1e-8", |bench, seed| {
         race(bench, &generate::gaussian_game(10, 10, seed)?, 1e-8, &[SIMPLEX, INTERIOR, PDLP])
     });
     Ok(())
@@ -74,7 +54,7 @@ pub fn small(bench: &mut Bench) -> Result<()> {
 pub fn two_threads(bench: &mut Bench) {
     for (size, gap) in [(SIZE, 1e-8), (4000, 1e-4)] {
         let work = format!("Gaussian game, n = {size}, to {gap:e}, on two threads");
-        bench.row(work, None, |_, seed| {
+        bench.row(work, |_, seed| {
             let game = generate::gaussian_game(size, size, seed)?;
             let [one, two] = [1, 2].map(|count| with_threads(count, || seconds(&game, gap)));
             Ok(Round::pair(two?, "graal on one thread", one?))
@@ -85,16 +65,8 @@ pub fn two_threads(bench: &mut Bench) {
 fn race(bench: &Bench, game: &Game, gap: f64, peers: &[Peer]) -> Result<Round> {
     let (python, judge, ours) = (bench.python()?, game.judge()?, seconds(game, gap)?);
     python.give("matrix", &entries(game))?;
-    let (mut contest, rows) = (Contest::new(&judge, gap), game.payoffs().rows());
-    let finishes = peers.iter().map(|&Peer { name, module, method, tolerances }| {
-        let finish = contest.race(&tolerances.map(|share| share * gap), |tolerance, limit| {
-            let settings =
-                json!({ "rows": rows, "method": method, "tolerance": tolerance, "time_limit": limit });
-            python.solve(module, &settings)
-        })?;
-        Ok((name, finish))
-    });
-    Ok(Round { ours, peers: finishes.collect::<Result<_>>()? })
+    let settings = json!({ "rows": game.payoffs().rows() });
+    Ok(Round { ours, peers: python.race(Contest::new(&judge, gap), peers, &settings)? })
 }
 
 /// Our time to a checked answer.

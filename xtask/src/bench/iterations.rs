@@ -13,9 +13,9 @@ use crate::instance::{entries, linear};
 use crate::measure::timed;
 use crate::paper::{Family, Sample, label};
 
-/// Each experiment with its size, and the speed-up that is aimed for.
-pub const EXPERIMENTS: [(Family, usize, f64); 3] =
-    [(Family::Game, 1000, 4.0), (Family::Channel, 200, 10.0), (Family::Cournot, 5000, 4.0)];
+/// Each experiment with its size.
+pub const EXPERIMENTS: [(Family, usize); 3] =
+    [(Family::Game, 1000), (Family::Channel, 200), (Family::Cournot, 5000)];
 
 const ITERATIONS: u32 = 2000;
 /// The iterates must agree after this many steps. Later, an adaptive step magnifies rounding.
@@ -23,9 +23,9 @@ const COMPARED: u32 = 30;
 
 pub fn against_numpy(bench: &mut Bench) -> Result<()> {
     bench.python()?;
-    for (family, size, target) in EXPERIMENTS {
+    for (family, size) in EXPERIMENTS {
         for &geometry in family.geometries() {
-            bench.row(work(family, size, geometry), Some(target), |bench, seed| {
+            bench.row(work(family, size, geometry), |bench, seed| {
                 let sample = family.sample(size, seed)?;
                 let experiment = sample.experiment(geometry, seed)?;
                 let python = bench.python()?;

@@ -7,9 +7,13 @@ mod iterations;
 mod market;
 mod operator;
 mod placement;
+mod profile;
+mod program;
 mod python;
 mod ratio;
+mod regression;
 mod sizes;
+mod sparse;
 mod traffic;
 mod vectors;
 
@@ -26,29 +30,38 @@ use ratio::{Round, Row};
 
 #[derive(Args)]
 pub struct Options {
-    /// Where the tables and the plot go [default: target/bench]
+    /// Where the tables and the pictures go [default: target/bench]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Run only these, separated by commas
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
-    /// Random instances in each row
-    #[arg(long, default_value_t = 3, value_parser = value_parser!(u64).range(1..=1000))]
-    instances: u64,
+    /// Random instances in each row [default: 3, and 1 in the slowest rows]
+    #[arg(long, value_parser = value_parser!(u64).range(1..=1000))]
+    instances: Option<u64>,
     /// A copy of github.com/bstabler/TransportationNetworks, for the rows on public road networks
     #[arg(long, value_name = "DIR")]
     roads: Option<PathBuf>,
-    /// Also replace the tables and the plot of docs/performance.md
+    /// A folder of .mat files from github.com/qpsolvers/maros_meszaros_qpbenchmark
+    #[arg(long, value_name = "DIR", required_if_eq("only", "programs"))]
+    programs: Option<PathBuf>,
+    /// Also replace the tables and the pictures of docs/performance.md
     #[arg(long, conflicts_with_all = ["only", "instances"])]
     publish: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Part {
-    /// An iteration of each of the paper's experiments, against NumPy
-    Iterations,
-    /// The dense game operator, against one read of its matrix
-    Operator,
+    /// The quadratic programs of --programs, against PIQP and Clarabel
+    Programs,
+    /// An obstacle problem, against PIQP
+    Obstacle,
+    /// A lasso in raw units, against scikit-learn
+    Lasso,
+    /// An ℓ1 logistic regression in raw units, against scikit-learn
+    Logistic,
+    /// Optimal transport, against HiGHS
+    Transport,
     /// Games of distances on graphs, against HiGHS and PDLP
     DistanceGames,
     /// Gaussian and uniform games, against HiGHS and PDLP
@@ -61,6 +74,12 @@ enum Part {
     Placement,
     /// Traffic on generated cities, and on the networks of --roads, against AequilibraE
     Traffic,
+    /// A sparse LCP that is not symmetric, against the golden ratio method alone
+    Lcp,
+    /// An iteration of each of the paper's experiments, against NumPy
+    Iterations,
+    /// The dense game operator, against one read of its matrix
+    Operator,
     /// Two threads against one
     Threads,
     /// The AVX2 path against the AVX-512 one
@@ -69,9 +88,19 @@ enum Part {
     Sizes,
 }
 
+impl Part {
+    /// Whether it races another solver to the same answer. The summary has its first row.
+    fn is_race(self) -> bool {
+        use Part::*;
+        !matches!(self, Placement | Lcp | Iterations | Operator | Threads | Avx2 | Sizes)
+    }
+}
+
 /// What a run of the benchmark has gathered so far.
 struct Bench {
     instances: u64,
+    /// The instances in each of the slowest rows.
+    few: u64,
     output: Output,
     python: OnceCell<Python>,
     rows: Vec<Row>,
@@ -85,6 +114,14 @@ impl Bench {
             Some(python) => Ok(python),
             None => Python::install().map(|python| self.python.get_or_init(|| python)),
         }
+    }
+
+    /// Runs `work`, whose rows take too long to have many instances.
+    fn slow<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = std::mem::replace(&mut self.instances, self.few);
+        let result = work(self);
+        self.instances = usual;
+        result
     }
 
     /// Runs `measure` with each seed. A failure is reported and counted, and the others go on.
@@ -101,15 +138,10 @@ impl Bench {
     }
 
     /// Adds a row to the table of ratios.
-    fn row(
-        &mut self,
-        work: impl Into<String>,
-        target: Option<f64>,
-        round: impl FnMut(&Self, u64) -> Result<Round>,
-    ) {
+    fn row(&mut self, work: impl Into<String>, round: impl FnMut(&Self, u64) -> Result<Round>) {
         let work = work.into();
         if let Some(rounds) = self.each_seed(&work, round) {
-            let row = Row { work, target, rounds };
+            let row = Row { work, rounds };
             eprintln!("{}", row.cells().join(" | "));
             self.rows.push(row);
         }
@@ -137,12 +169,20 @@ impl Bench {
 pub fn run(options: &Options) -> Result<()> {
     let folder = options.out.clone().unwrap_or_else(|| root().join("target/bench"));
     let output = Output::new(folder, options.publish.then_some("performance.md"))?;
-    let (instances, python) = (options.instances, OnceCell::new());
-    let mut bench = Bench { instances, output, python, rows: Vec::new(), failures: 0 };
-    let mut growth = None;
+    let [instances, few] = [3, 1].map(|usual| options.instances.unwrap_or(usual));
+    let python = OnceCell::new();
+    let mut bench = Bench { instances, few, output, python, rows: Vec::new(), failures: 0 };
+    let (mut growth, mut profile, mut summary) = (None, None, Vec::new());
     let wanted = |part: &&Part| options.only.is_empty() || options.only.contains(part);
     for part in Part::value_variants().iter().filter(wanted) {
+        let first = bench.rows.len();
         match part {
+            Part::Programs => profile = profile::measure(&mut bench, options.programs.as_deref())?,
+            Part::Obstacle => sparse::obstacle(&mut bench)?,
+            Part::Lasso => regression::lasso(&mut bench)?,
+            Part::Logistic => regression::logistic(&mut bench)?,
+            Part::Transport => sparse::transport(&mut bench)?,
+            Part::Lcp => sparse::unsymmetric(&mut bench),
             Part::Iterations => iterations::against_numpy(&mut bench)?,
             Part::Operator => operator::against_a_read(&mut bench),
             Part::DistanceGames => games::distances(&mut bench)?,
@@ -150,11 +190,14 @@ pub fn run(options: &Options) -> Result<()> {
             Part::SmallGame => games::small(&mut bench)?,
             Part::Market => market::against_peers(&mut bench)?,
             Part::Placement => placement::against_scipy(&mut bench)?,
-            Part::Traffic => traffic::against_aequilibrae(&mut bench, options.roads.as_deref())?,
+            Part::Traffic => {
+                bench.slow(|bench| traffic::against_aequilibrae(bench, options.roads.as_deref()))?
+            }
             Part::Threads => games::two_threads(&mut bench),
             Part::Avx2 => vectors::avx2(&mut bench),
             Part::Sizes => growth = Some(sizes::measure(&mut bench)),
         }
+        summary.extend((part.is_race() && first < bench.rows.len()).then_some(first));
     }
 
     // A table with a failed row left out must not reach the documentation.
@@ -164,6 +207,14 @@ pub fn run(options: &Options) -> Result<()> {
     bench.output.markdown("machine", &bench.machine()?)?;
     if !bench.rows.is_empty() {
         bench.output.markdown("ratios", &ratio::table(&bench.rows))?;
+    }
+    if !summary.is_empty() {
+        let rows = summary.iter().map(|&index| &bench.rows[index]);
+        bench.output.markdown("summary", &ratio::summary(rows))?;
+    }
+    if let Some(profile) = profile {
+        bench.output.markdown("programs", &profile.table())?;
+        bench.output.picture("profile", &profile.figure(), &profile.csv())?;
     }
     if let Some(growth) = growth {
         bench.output.markdown("sizes", &growth.table())?;

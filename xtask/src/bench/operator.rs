@@ -14,7 +14,7 @@ use crate::measure::{repeated, timed};
 
 pub fn against_a_read(bench: &mut Bench) {
     for size in [1000, 4000] {
-        bench.row(work(size), Some(1.0 / 1.3), |_, seed| {
+        bench.row(work(size), |_, seed| {
             let game = generate::gaussian_game(size, size, seed)?;
             let entries = entries(&game);
             // A load that straddles two cache lines would slow the peer.

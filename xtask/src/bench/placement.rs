@@ -19,7 +19,7 @@ const NODES: usize = 1_000_000;
 pub fn against_scipy(bench: &mut Bench) -> Result<()> {
     bench.python()?;
     let work = "Placement on 1,000,000 nodes, from file to answer, to 1e-8";
-    bench.row(work, Some(1.0 / 20.0), |bench, seed| {
+    bench.row(work, |bench, seed| {
         let (python, original) = (bench.python()?, generate::planar(NODES, seed)?);
         let edges = || original.graph().edges();
         let path = python.scratch("edges.txt");

@@ -8,10 +8,31 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use super::contest::Answer;
+use super::contest::{Answer, Contest, Finish};
 use crate::output::{create_folder, root, write};
 
 const REQUIREMENTS: &str = include_str!("../../peers/requirements.txt");
+
+/// A solver in `xtask/peers`.
+#[derive(Clone, Copy)]
+pub struct Peer {
+    pub name: &'static str,
+    module: &'static str,
+    method: &'static str,
+    /// The tolerances to try, as multiples of the wanted accuracy.
+    tolerances: &'static [f64],
+}
+
+impl Peer {
+    pub const fn new(
+        name: &'static str,
+        module: &'static str,
+        method: &'static str,
+        tolerances: &'static [f64],
+    ) -> Self {
+        Self { name, module, method, tolerances }
+    }
+}
 
 pub struct Python {
     interpreter: PathBuf,
@@ -29,7 +50,7 @@ impl Python {
             eprintln!("Installing the peers into {}", home.display());
             let python = env::var_os("PYTHON").unwrap_or(OsString::from("python3"));
             run(Command::new(python).args(["-m", "venv"]).arg(&home))
-                .context("the peers need Python 3.10 or later; PYTHON can name the interpreter")?;
+                .context("the peers need Python 3.11 or later; PYTHON can name the interpreter")?;
             run(Command::new(&interpreter)
                 .args(["-m", "pip", "install", "--only-binary=:all:", "--requirement"])
                 .arg(root().join("xtask/peers/requirements.txt")))?;
@@ -59,6 +80,32 @@ impl Python {
         write(&self.scratch(&format!("{name}.f64")), bytes)
     }
 
+    /// The array called `name`, which a run has written.
+    pub fn take(&self, name: &str) -> Result<Vec<f64>> {
+        let bytes = fs::read(self.scratch(&format!("{name}.f64")))?;
+        Ok(bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect())
+    }
+
+    /// [Races](Contest::race) the peers in their order, on the arrays that were given.
+    pub fn race(
+        &self,
+        mut contest: Contest,
+        peers: &[Peer],
+        settings: &Value,
+    ) -> Result<Vec<(&'static str, Finish)>> {
+        let mut settings = settings.clone();
+        let finishes = peers.iter().map(|peer| {
+            settings["method"] = peer.method.into();
+            let tolerances: Vec<_> = peer.tolerances.iter().map(|t| t * contest.accuracy).collect();
+            let finish = contest.race(&tolerances, |tolerance, limit| {
+                (settings["tolerance"], settings["time_limit"]) = (tolerance.into(), limit.into());
+                self.solve(peer.module, &settings)
+            })?;
+            Ok((peer.name, finish))
+        });
+        finishes.collect()
+    }
+
     /// Runs `xtask/peers/MODULE.py` on one thread.
     pub fn solve(&self, module: &str, settings: &Value) -> Result<Answer> {
         let mut command = Command::new(&self.interpreter);
@@ -73,9 +120,7 @@ impl Python {
         let printed = run(command.env("OMP_NUM_THREADS", "1").env("VECLIB_MAXIMUM_THREADS", "1"))?;
         let seconds = printed.lines().last().and_then(|line| line.parse().ok());
         let seconds = seconds.with_context(|| format!("{module} printed no time: {printed}"))?;
-        let bytes = fs::read(self.scratch("answer.f64"))?;
-        let point = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
-        Ok(Answer { point, seconds })
+        Ok(Answer { point: self.take("answer")?, seconds })
     }
 }
 

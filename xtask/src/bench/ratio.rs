@@ -41,26 +41,33 @@ impl Round {
 
 pub struct Row {
     pub work: String,
-    /// The least speed-up that is aimed for.
-    pub target: Option<f64>,
     pub rounds: Vec<Round>,
 }
 
 impl Row {
-    pub fn cells(&self) -> [String; 5] {
-        let ours = Spread::of(self.rounds.iter().map(|round| round.ours));
-        let ratio = Spread::of(self.rounds.iter().map(|round| round.fastest() / round.ours));
+    fn speed_up(&self) -> Spread {
+        Spread::of(self.rounds.iter().map(|round| round.fastest() / round.ours))
+    }
+
+    pub fn cells(&self) -> [String; 4] {
+        let (ours, ratio) = (Spread::of(self.rounds.iter().map(|r| r.ours)), self.speed_up());
         let [least, median, most] = [ratio.least, ratio.median, ratio.most].map(digits);
-        let target = self.target.map_or(String::new(), |target| {
-            let verdict = if ratio.median >= target { "met" } else { "**missed**" };
-            format!("{}×, {verdict}", (target * 100.0).round() / 100.0)
-        });
-        let speed_up = format!("**{median}×** ({least}–{most})");
-        [self.work.clone(), duration(ours.median), self.peers(), speed_up, target]
+        let range =
+            if self.rounds.len() > 1 { format!(" ({least}–{most})") } else { String::new() };
+        let (peers, speed_up) = (self.peers().join("; "), format!("**{median}×**{range}"));
+        [self.work.clone(), duration(ours.median), peers, speed_up]
+    }
+
+    /// The row with only its fastest peer, and with the ratio in words.
+    fn brief(&self) -> [String; 4] {
+        let ([work, ours, ..], ratio) = (self.cells(), self.speed_up().median);
+        let word = if ratio >= 1.0 { "faster" } else { "slower" };
+        let verdict = format!("{}× {word}", digits(ratio.max(1.0 / ratio)));
+        [work, ours, self.peers().into_iter().take(1).collect(), verdict]
     }
 
     /// Each peer's median time, fastest first.
-    fn peers(&self) -> String {
+    fn peers(&self) -> Vec<String> {
         let count = self.rounds.first().map_or(0, |round| round.peers.len());
         let mut peers: Vec<_> = (0..count)
             .map(|index| {
@@ -74,13 +81,17 @@ impl Row {
         let describe = |(unsolved, seconds, name)| {
             format!("{name} {}{}", if unsolved { "≥ " } else { "" }, duration(seconds))
         };
-        peers.into_iter().map(describe).collect::<Vec<_>>().join("; ")
+        peers.into_iter().map(describe).collect()
     }
 }
 
 pub fn table(rows: &[Row]) -> String {
-    let header = ["work", "graal", "against", "speed-up (least–most)", "target"];
+    let header = ["work", "graal", "against", "speed-up (least–most)"];
     markdown::table(header, rows.iter().map(Row::cells))
+}
+
+pub fn summary<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
+    markdown::table(["work", "graal", "fastest other solver", "graal is"], rows.map(Row::brief))
 }
 
 #[cfg(test)]
@@ -96,9 +107,15 @@ mod tests {
             round(Solved(4.0), Solved(9.0)),
             round(Solved(30.0), Solved(20.0)),
         ];
-        let row = Row { work: "w".into(), target: Some(5.0), rounds };
-        let expected =
-            ["w", "2.00 s", "B 9.00 s; A ≥ 4.00 s", "**4.00×** (2.00–10.0)", "5×, **missed**"];
+        let row = Row { work: "w".into(), rounds };
+        let expected = ["w", "2.00 s", "B 9.00 s; A ≥ 4.00 s", "**4.00×** (2.00–10.0)"];
         assert_eq!(row.cells(), expected);
+    }
+
+    #[test]
+    fn a_loss_is_called_one() {
+        let row = Row { work: "w".into(), rounds: vec![Round::pair(4.0, "A", 1.0)] };
+        assert_eq!(row.brief(), ["w", "4.00 s", "A 1.00 s", "4.00× slower"]);
+        assert_eq!(row.cells()[3], "**0.250×**");
     }
 }

@@ -7,7 +7,7 @@ use figures::{Axis, Figure, Plot, Series};
 use peakmem_alloc::{PeakMemAlloc, PeakMemAllocTrait};
 use problems::generate;
 
-use super::Bench;
+use super::{Bench, program, sparse};
 use crate::instance::Instance;
 use crate::markdown::{self, digits, duration, grouped};
 use crate::measure::{Spread, repeated};
@@ -63,6 +63,15 @@ pub fn measure(bench: &mut Bench) -> Growth {
     }
     growth.add(bench, "Gaussian channel", &[200, 10_000, 100_000], TOLERANCE, |size, seed| {
         Ok(generate::channel(size, seed)?)
+    });
+    bench.slow(|bench| {
+        growth.add(
+            bench,
+            "Obstacle problem",
+            &[90_000, 900_601],
+            program::ACCURACY,
+            |size, seed| Ok(sparse::membrane(size.isqrt(), 0.0, seed)),
+        );
     });
     growth
 }

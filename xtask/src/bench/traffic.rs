@@ -56,11 +56,11 @@ pub fn against_aequilibrae(bench: &mut Bench, folder: Option<&Path>) -> Result<(
     }
     let [_, anaheim, winnipeg, _, berlin] = PUBLIC;
     rows(bench, anaheim.0, 1e-6, |_| case(anaheim));
-    bench.row("Traffic on Winnipeg, to 1e-12, by the golden ratio method", Some(0.1), |_, _| {
+    bench.row("Traffic on Winnipeg, to 1e-12, by the golden ratio method", |_, _| {
         let case = case(winnipeg)?;
         Ok(Round::pair(case.seconds(TIGHT, false)?, "the default", case.seconds(TIGHT, true)?))
     });
-    bench.row("Traffic on Berlin Center, to 1e-12, on two threads", Some(1.4), |_, _| {
+    bench.row("Traffic on Berlin Center, to 1e-12, on two threads", |_, _| {
         let case = case(berlin)?;
         let two = with_threads(2, || case.seconds(TIGHT, true))?;
         Ok(Round::pair(two, "one thread", case.seconds(TIGHT, true)?))
@@ -71,7 +71,7 @@ pub fn against_aequilibrae(bench: &mut Bench, folder: Option<&Path>) -> Result<(
 /// A row with both solvers at one gap, and after the loosest, one where only ours goes further.
 fn rows(bench: &mut Bench, name: &str, accuracy: f64, make: impl Fn(u64) -> Result<Case>) {
     let mut theirs = Vec::new();
-    bench.row(format!("Traffic on {name}, to {accuracy:e}"), None, |bench, seed| {
+    bench.row(format!("Traffic on {name}, to {accuracy:e}"), |bench, seed| {
         let case = make(seed)?;
         let finish = case.aequilibrae(bench.python()?, accuracy)?;
         theirs.push(finish);
@@ -79,7 +79,7 @@ fn rows(bench: &mut Bench, name: &str, accuracy: f64, make: impl Fn(u64) -> Resu
     });
     if accuracy == LOOSE {
         let mut theirs = theirs.into_iter();
-        bench.row(format!("The same, with only graal to {TIGHT:e}"), None, |_, seed| {
+        bench.row(format!("The same, with only graal to {TIGHT:e}"), |_, seed| {
             let peers = vec![("AequilibraE", theirs.next().context("the row above failed")?)];
             Ok(Round { ours: make(seed)?.seconds(TIGHT, true)?, peers })
         });

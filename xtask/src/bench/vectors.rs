@@ -25,14 +25,14 @@ pub fn avx2(bench: &mut Bench) {
         round
     };
 
-    bench.row(format!("{}, with AVX2", operator::work(1000)), None, |_, seed| {
+    bench.row(format!("{}, with AVX2", operator::work(1000)), |_, seed| {
         let game = generate::gaussian_game(1000, 1000, seed)?;
         both(&|| operator::seconds(&game))
     });
-    for (family, size, _) in iterations::EXPERIMENTS {
+    for (family, size) in iterations::EXPERIMENTS {
         let geometry = family.geometries()[1];
         let work = format!("{}, with AVX2", iterations::work(family, size, geometry));
-        bench.row(work, None, |_, seed| {
+        bench.row(work, |_, seed| {
             let sample = family.sample(size, seed)?;
             let experiment = sample.experiment(geometry, seed)?;
             both(&|| iterations::seconds(&sample, &experiment))

@@ -8,6 +8,8 @@ pub mod channel;
 pub mod game;
 pub mod market;
 pub mod network;
+pub mod program;
+pub mod regression;
 pub mod traffic;
 
 /// ‖point − reference‖ ÷ ‖reference‖.
