@@ -33,8 +33,11 @@ def blocks(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
 )
-def test_code_blocks_run(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_code_blocks_run(page, monkeypatch, tmp_path):
+    # A stand-in for the repository's root, so that pictures leave no files in the real one.
+    shutil.copytree(SAMPLES, tmp_path / "docs" / "samples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
     names = {}
     for number, block in enumerate(blocks(page), 1):
         exec(compile(block, f"{page.name}, block {number}", "exec"), names)  # noqa: S102

@@ -5,6 +5,7 @@ mod answers;
 mod manual;
 mod options;
 mod refusals;
+mod stages;
 mod traffic;
 #[cfg(unix)]
 mod unix;

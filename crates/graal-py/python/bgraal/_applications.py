@@ -174,6 +174,12 @@ def lcp(
     >>> lcp([[2, 1], [1, 2]], [-4, 1]).x.round(6).tolist()
     [2.0, 0.0]
 
+    If there is no solution, the result's direction gives the weights of the rows in conflict.
+
+    >>> result = lcp([[1, -1], [-1, 1]], [-2, 1])
+    >>> result.status, result.direction.round(6).tolist()
+    ('infeasible', [1.0, 1.0])
+
     Args:
         matrix: square, and dense or sparse. The solver is made for a positive semidefinite
             matrix + matrix.T, but what it calls converged is right for any.

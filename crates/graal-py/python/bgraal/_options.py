@@ -24,7 +24,8 @@ class Options(TypedDict, total=False):
         time_limit: the most seconds.
         method: a name, or one of `bgraal.methods`. The default is "auto".
         geometry: a name, or one of `bgraal.geometry`. The default is "auto".
-        finish: whether the default method may end with Newton steps or pivots. The default is True.
+        finish: whether the default method may hand over to Newton methods when they are likely to
+            be faster. Only they can prove that there is no solution. The default is True.
         start: a point of the set, or an earlier result, even after the data has changed a little.
         callback: is given a `Progress` after every iteration, and now and then during other long
             work. If it returns True or raises StopIteration, the solve ends as "interrupted".

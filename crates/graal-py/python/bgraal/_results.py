@@ -84,11 +84,13 @@ class Report(_Stored):
     """How a solve went. Every result is one, and holds the best point found whatever its status.
 
     Attributes:
-        status: why the solve ended. Only "converged" says that the point is a solution.
+        status: why the solve ended. Only "converged" says that the point is a solution, and
+            only "infeasible" proves that there is none.
         error: the point's certificate, a relative error to compare with `tol`.
         iterations, evaluations, seconds: the steps, the evaluations of F, and the time they took.
         not_monotone: whether two iterates showed that F is not monotone.
-        stage: the part of the solver that found the point. A stored result may not say.
+        stage: the part of the solver that found the point: "iteration" for the first-order method,
+            or the Newton method that it handed over to. A stored result may not say.
         factorisations: how many matrices were factorised.
         history: the errors along the way, with the option `history=True`.
         format: the version of these attributes, as in the command's JSON.
@@ -170,7 +172,10 @@ class Solution(Report):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GameSolution(Report):
-    """The result of `solve_game`. Its error is (upper − lower) over the range of the payoffs.
+    """The result of `solve_game`.
+
+    Its error is (upper − lower) over 100 times the stakes, which are the usual distance of the
+    payoffs in play from `value`, or over the range of all payoffs if that is less.
 
     Attributes:
         value, lower, upper: the expected payoff, and bounds on the game's exact value.

@@ -57,6 +57,12 @@ def solve(
     >>> solve(lambda z: z * [1, 2, 2], Simplex(3)).point.round(6).tolist()
     [0.5, 0.25, 0.25]
 
+    Where constraints conflict, the result says which. Its direction ends with their weights.
+
+    >>> result = solve(Affine(np.eye(2)), Simplex(2), inequalities=([[1, 0], [0, 1]], 0.4))
+    >>> result.status, bool((result.direction[2:] > 0).all())
+    ('infeasible', True)
+
     Args:
         F: takes a new array, which it may keep or change, and returns as many numbers. Where it is
             not defined, it may return NaN or infinities. Its exceptions reach the caller.
@@ -64,9 +70,10 @@ def solve(
         inequalities: (A, b), for the further constraints A @ z ≤ b.
         equalities: (A, b), for the further constraints A @ z = b.
         jacobian: gives the Jacobian of a callable F at z, dense or sparse, with ∂Fᵢ/∂zⱼ in row i
-            and column j. A wrong one costs time and draws a warning, but cannot spoil the answer.
+            and column j. A wrong one costs time but cannot spoil the answer, and one that plainly
+            disagrees with F is dropped with a RuntimeWarning. Its exceptions reach the caller.
         jac_sparsity: a matrix that is 0 wherever that Jacobian always is. A few evaluations of F
-            then give all of it.
+            then give all of it, though they may step slightly off a simplex.
         lipschitz: a Lipschitz constant of a callable F, for the methods with a constant step.
         curvature: gives a positive diagonal close to the Jacobian of a callable F at z, or a pair
             of arrays (d, v) for diag(d) + vvᵀ. The default method then works in that metric.
@@ -101,7 +108,9 @@ def solve(
     return Solution._of(attributes)
 
 
-def _operator(F: Any, lipschitz: object, curvature: object, jacobian: object, sparsity: object) -> Any:
+def _operator(
+    F: Any, lipschitz: object, curvature: object, jacobian: object, sparsity: object
+) -> Any:
     if isinstance(F, Affine | Bilinear):
         if lipschitz is not None or curvature is not None:
             raise ValueError(f"{type(F).__name__} finds its own lipschitz and curvature")
