@@ -54,7 +54,7 @@ fn the_log_shows_the_hand_over() {
 #[test]
 fn the_report_names_the_rows_that_conflict() {
     let report = market(5).run("lcp m.csv q.csv", 1).0;
-    assert!(report.starts_with("NO SOLUTION"), "{report}");
+    assert!(report.starts_with("NOT CONVERGED: there is no solution"), "{report}");
     let rows = report.lines().filter(|line| line.starts_with("  "));
     let mut labels: Vec<_> = rows.filter_map(|row| row.split_whitespace().next()).collect();
     labels.sort_unstable();
