@@ -21,7 +21,7 @@
 //! barrier.begin(&[0.0, 0.0]);
 //! let point = loop {
 //!     match barrier.step(&mut problem)? {
-//!         Step::Working => {}
+//!         Step::Working | Step::Planned => {}
 //!         Step::Point => break barrier.proposal(),
 //!         _ => panic!("this problem has a solution"),
 //!     }

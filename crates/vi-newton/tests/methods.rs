@@ -33,11 +33,9 @@ fn finds(
     problem: &mut Problem<'_>,
     mut right: impl FnMut(&mut Problem<'_>, Step, &[f64]) -> bool,
 ) -> bool {
-    let mut step = Step::Planned;
+    method.begin(&vec![0.0; problem.dim()]);
+    let mut step = Step::Working;
     while step != Step::Done {
-        if step == Step::Planned {
-            method.begin(&vec![0.0; problem.dim()]);
-        }
         step = method.step(problem).unwrap();
         if matches!(step, Step::Point | Step::Direction) && right(problem, step, method.proposal())
         {

@@ -175,11 +175,9 @@ fn barrier_alone(
     problem.evaluate(&start, &mut value)?;
     let mut certifier = Certifier::new(&mut problem, &start, &value)?;
     let mut barrier = Barrier::new(&problem)?.context("the program has no variables")?;
-    let (mut best, mut least, mut step) = (start, f64::INFINITY, Step::Planned);
+    barrier.begin(&start);
+    let (mut best, mut least, mut step) = (start, f64::INFINITY, Step::Working);
     while step != Step::Done && least > tolerance && began.elapsed() < limit {
-        if step == Step::Planned {
-            barrier.begin(&best);
-        }
         step = barrier.step(&mut problem)?;
         if step == Step::Point {
             let point = barrier.proposal();

@@ -78,14 +78,15 @@ mod tests {
     #[rstest]
     #[case::solution(&[2.0, 0.0, 1.0], 0.0)]
     #[case::beyond_the_row(&[3.0, 0.0, 0.0], 0.25)]
-    #[case::no_multiplier(&[2.0, 0.0, 0.0], 0.25)]
+    #[case::no_multiplier(&[2.0, 0.0, 0.0], 2.0 / 7.0)]
     #[case::multiplier_of_a_slack_row(&[1.0, 0.0, 2.0], 0.5)]
-    #[case::multiplier_of_a_missing_bound(&[2.0, 0.0, -1.0], 0.25)]
+    #[case::multiplier_of_a_missing_bound(&[2.0, 0.0, -1.0], 2.0 / 7.0)]
     #[case::off_a_bound(&[1.5, 0.5, 1.5], 0.25)]
     #[case::not_finite(&[2.0, f64::NAN, 1.0], f64::INFINITY)]
     #[case::too_short(&[2.0, 0.0], f64::INFINITY)]
     fn error_of_a_small_program(#[case] point: &[f64], #[case] expected: f64) {
-        // Minimise ½a² − 3a + b, with a + b ≤ 2 and a, b ≥ 0.
+        // Minimise ½a² − 3a + b, with a + b ≤ 2 and a, b ≥ 0. At (2, 0) with no multiplier, the
+        // gap is |4 − 6| over 1 + 6.
         let program = Program {
             matrix: vec![(0, 0, 1.0)],
             offset: vec![-3.0, 1.0],

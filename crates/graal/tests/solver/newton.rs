@@ -85,7 +85,7 @@ fn an_observer_can_stop_a_solve_between_factorisations() {
 }
 
 #[rstest]
-fn a_logit_choice_has_every_share_to_full_precision(#[values(20.0, 60.0)] dearest: f64) {
+fn a_logit_choice_has_every_share_to_full_precision(#[values(20.0, 60.0, 200.0)] dearest: f64) {
     let cost = [0.0, 5.0, dearest];
     let logit = |z: &[f64], out: &mut [f64]| {
         assert!((z.iter().sum::<f64>() - 1.0).abs() < 1e-12, "F is only for the simplex");
@@ -94,6 +94,29 @@ fn a_logit_choice_has_every_share_to_full_precision(#[values(20.0, 60.0)] deares
     let solution = graal::solve(Problem::new(logit, Simplex::new(3))).unwrap();
     assert!(solution.is_converged());
     assert_close(&[1, 2].map(|i| (solution.point[0] / solution.point[i]).ln()), &cost[1..], 1e-7);
+}
+
+#[test]
+fn entropic_transport_agrees_with_sinkhorn() {
+    const N: usize = 8;
+    let cost = |k: usize| ((k / N) as f64 - 0.7 * (k % N) as f64).powi(2);
+    let mut expected: Vec<f64> = (0..N * N).map(|k| (-cost(k)).exp()).collect();
+    for round in 0..20_000 {
+        let line = |k: usize| [k / N, k % N][round % 2];
+        let mut sums = [0.0; N];
+        expected.iter().enumerate().for_each(|(k, mass)| sums[line(k)] += mass);
+        expected.iter_mut().enumerate().for_each(|(k, mass)| *mass /= sums[line(k)]);
+    }
+
+    let f = |z: &[f64], out: &mut [f64]| (0..N * N).for_each(|k| out[k] = cost(k) + z[k].ln());
+    let sums = (0..N * N).flat_map(|k| [(k / N, k, 1.0), (N + k % N, k, 1.0)]);
+    let problem = Problem::new(f, Bounds::orthant(N * N))
+        .with_equalities(Matrix::sparse(2 * N, N * N, sums).unwrap(), [1.0; 2 * N])
+        .unwrap();
+    let solution = graal::solve(problem).unwrap();
+    assert!(solution.is_converged());
+    let logs = |masses: &[f64]| Vec::from_iter(masses.iter().map(|mass| mass.ln()));
+    assert_close(&logs(&solution.point), &logs(&expected), 1e-6);
 }
 
 #[rstest]

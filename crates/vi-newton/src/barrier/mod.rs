@@ -115,6 +115,7 @@ impl Barrier {
             self.analysis = Work::default();
             self.step.operations =
                 self.boxed.as_ref().map_or(f64::INFINITY, Boxed::step_operations);
+            self.tasks.extend(self.boxed.is_some().then(|| Task::Begin(z.to_vec())));
             return Ok(Step::Planned);
         };
         self.widenings = 0;
