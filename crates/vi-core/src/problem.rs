@@ -225,7 +225,9 @@ impl<'a> Problem<'a> {
         };
         let Some(own) = derivative.matrix(&mut apply, z, blocks)? else { return Ok(None) };
         let mut borders = lagrangian.iter().flat_map(|lagrangian| &lagrangian.rows);
-        borders.try_fold(Jacobian::new(own)?, |all, rows| all.bordered(rows.clone())).map(Some)
+        let all = borders.try_fold(Jacobian::new(own)?, |all, rows| all.bordered(rows.clone()))?;
+        derivative.parts = crate::units::parts(&all, blocks);
+        Ok(Some(all))
     }
 
     /// About how many evaluations of F [a Jacobian](Self::jacobian) takes, and the most entries

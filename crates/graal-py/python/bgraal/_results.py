@@ -123,7 +123,7 @@ class Report(_Stored):
     def __repr__(self) -> str:
         general = [field.name for field in fields(Report)]
         own = [field.name for field in fields(self) if field.name not in general and field.repr]
-        names = ["success", "status", *own, *general[1:]]
+        names = ["success", "status", *own, *(n for n in general[1:] if n != "factorisations")]
         shown = {name: value for name in names if (value := getattr(self, name)) is not None}
         width = max(map(len, shown))
         lines = [f"  {name:>{width}}: {_brief(value)}" for name, value in shown.items()]

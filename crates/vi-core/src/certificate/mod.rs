@@ -20,6 +20,11 @@ use scale::Scale;
 use share::{ROUNDING, share, worst};
 use whole::Whole;
 
+/// Terms count as scale up to this many times the loads that they cancel down to.
+const CANCELLATION: f64 = 100.0;
+/// The residual, relative to its terms, that solving a linear system may leave in a single row.
+const SOLVED: f64 = 64.0 * ROUNDING;
+
 /// How far a point is from a solution. Both errors lie between 0 and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -47,7 +52,7 @@ impl Certifier {
         crate::operator::check_lengths(problem.dim(), start, value)?;
         let blocks = Blocks::new(problem.g())?;
         let mut residual = Residual::new(&blocks);
-        let scale = Scale::new(problem, &mut residual, start, value)?;
+        let scale = Scale::new(problem, &blocks, &mut residual, start, value)?;
         let mut this = Self { whole: Whole::new(problem, &blocks), blocks, scale, residual };
         this.fit(problem, start, value)?;
         Ok(this)
@@ -61,6 +66,9 @@ impl Certifier {
         value: &[f64],
     ) -> Result<(), Error> {
         crate::operator::check_lengths(self.scale.rows.len(), z, value)?;
+        if !problem.derivative.parts.is_empty() {
+            self.whole = Whole::new(problem, &self.blocks);
+        }
         self.scale.fit(problem, &self.blocks, &mut self.residual, z, value)
     }
 
@@ -96,11 +104,16 @@ impl Certifier {
             },
         );
         let inputs = [z, net, lower, upper, terms, stakes, load, at_origin];
-        let [whole, gap, stakes] = self.whole.errors(inputs, self.scale.most_work);
-        Ok(Errors {
-            error: worst(worst(worst_row, outside.max(self.scale.blur)), whole),
-            gap,
-            stakes,
-        })
+        let (whole, cancellation) = self.whole.errors(inputs, self.scale.most_work);
+        let mut error = worst(worst(worst_row, outside.max(self.scale.blur)), whole.error);
+        if cancellation > CANCELLATION {
+            // The whole overlooks a row whose own coordinate is small, even as the others run away.
+            let discount = CANCELLATION / cancellation;
+            let row = |[z, f, l, u, terms]: [f64; 5]| {
+                share(free_part([z, f, l, u]) - SOLVED * terms, discount * terms)
+            };
+            error = worst(error, max([z, net, lower, upper, terms], row));
+        }
+        Ok(Errors { error, ..whole })
     }
 }

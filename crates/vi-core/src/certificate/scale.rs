@@ -29,8 +29,10 @@ pub(super) struct Scale {
     pub load: Vec<f64>,
     /// The part of `rows` that cannot grow as z runs away.
     pub stakes: Vec<f64>,
-    /// F at that point.
+    /// F at that point, with the slope that an ℓ1 penalty has at z.
     pub at_origin: Vec<f64>,
+    /// F alone there, if there are such penalties.
+    unpenalised: Vec<f64>,
     /// The most work that multipliers can do against F. Any more only cancels among themselves.
     pub most_work: f64,
     /// The error that the rounding of such multipliers could hide, if it is not negligible.
@@ -41,6 +43,7 @@ pub(super) struct Scale {
 impl Scale {
     pub fn new(
         problem: &mut Problem<'_>,
+        blocks: &Blocks,
         Residual { input, output: origin, .. }: &mut Residual,
         start: &[f64],
         value: &[f64],
@@ -61,6 +64,7 @@ impl Scale {
             terms,
             load,
             stakes,
+            unpenalised: if blocks.penalties().is_empty() { Vec::new() } else { at_origin.clone() },
             at_origin,
             most_work: f64::INFINITY,
             blur: 0.0,
@@ -94,6 +98,9 @@ impl Scale {
         }
         if let Some(known) = self.known.as_ref().filter(|_| shifted) {
             known.for_each_entry(|i, j, entry| self.terms[i] += (entry * base(j)).abs());
+        }
+        for (at, [l1, _]) in blocks.penalties() {
+            at.clone().for_each(|i| self.at_origin[i] = self.unpenalised[i] + l1.copysign(z[i]));
         }
         let outputs = [&mut self.terms[..], &mut self.load, &mut self.stakes];
         sweep(

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use bregman::kernels::{clamp, smaller, sweep};
 
+use super::Errors;
 use super::residual::{free_part, slack};
 use super::share::{RESOLVED, ROUNDING, share, worst};
+use crate::units;
 use crate::{Blocks, Problem};
 
 /// Sums over each [class](crate::Units::classes), so that a large one cannot hide a small one.
@@ -16,7 +18,8 @@ pub(super) struct Whole {
     sums: Vec<[f64; 6]>,
 }
 
-/// A row's gap, rounding, stake and load, and F at 0 with its sign and without, each times its coordinate.
+/// A row's gap, rounding, stake and load, and F at 0 with its sign and without. Each is weighted by
+/// the row's coordinate.
 #[inline(always)]
 fn parts([z, f, l, u, terms, stake, load, at_origin]: [f64; 8]) -> [f64; 6] {
     let moved = z - clamp(0.0, l, u);
@@ -39,16 +42,23 @@ impl Whole {
         // These blocks tie their coordinates together in ways that the matrix does not show.
         let tied = !(blocks.simplices().is_empty() && blocks.others().is_empty());
         let (own, dim) = (problem.own_dim(), problem.dim());
-        let classes: Vec<_> = match problem.linear_part().filter(|_| !tied) {
+        let by_part = |parts: &[u32]| {
+            let class = |(i, part): (usize, &u32)| 2 * part + u32::from(i >= own);
+            units::runs(&Vec::from_iter(parts.iter().enumerate().map(class))).collect()
+        };
+        let classes: Vec<_> = match problem.linear_part() {
+            Some(matrix) if tied => by_part(&units::parts(&matrix, blocks)),
             Some(matrix) => matrix.units().classes().collect(),
+            None if problem.derivative.parts.len() == dim => by_part(&problem.derivative.parts),
             None => vec![(0..own, 0), (own..dim, 1)],
         };
         let count = classes.iter().map(|run| (run.1 | 1) + 1).max().unwrap_or(0);
         Self { classes, sums: vec![[0.0; 6]; count] }
     }
 
-    /// The worst error of a class, and the gap and the stakes of all.
-    pub fn errors(&mut self, rows: [&[f64]; 8], most_work: f64) -> [f64; 3] {
+    /// The worst error of a class, and the gap and the stakes of all. Also the most by which a
+    /// class's terms outweigh its loads.
+    pub fn errors(&mut self, rows: [&[f64]; 8], most_work: f64) -> (Errors, f64) {
         self.sums.fill([0.0; 6]);
         for (at, class) in &self.classes {
             let run = sweep(
@@ -59,21 +69,23 @@ impl Whole {
             );
             self.sums[*class].iter_mut().zip(run).for_each(|(sum, part)| *sum += part);
         }
-        let mut all = [0.0; 3];
-        for (class, &[gap, rounding, stakes, loads, signed, unsigned]) in
-            self.sums.iter().enumerate()
-        {
+        let (mut all, mut cancellation) = (Errors { error: 0.0, gap: 0.0, stakes: 0.0 }, 0f64);
+        for (class, sums) in self.sums.iter().enumerate() {
+            let [gap, rounding, stakes, loads, signed, unsigned] = *sums;
             // The other side's loads do work on this one. With signs, its runaways cancel.
             let work = self.sums[class ^ 1][4].abs().min(most_work);
-            let hidden = loads + work > 0.0 && rounding > RESOLVED * (loads + work);
-            // Loads that contradict each other do net work on a runaway, and that work is its gap.
-            let net_work = loads - unsigned + signed.abs() + work;
-            let allowed =
-                if loads + work > 0.0 { rounding.min(RESOLVED * net_work) } else { rounding };
-            let error = share(gap - allowed, stakes + work);
-            let error = if hidden { error.max(share(rounding, loads + work)) } else { error };
-            all = [worst(all[0], error), all[1] + gap, all[2] + stakes + work];
+            let (stakes, loads, mut allowed) = (stakes + work, loads + work, rounding);
+            if loads > 0.0 {
+                // Loads that contradict each other do net work on a runaway, and that is its gap.
+                allowed = rounding.min(RESOLVED * (loads - unsigned + signed.abs()));
+                cancellation = cancellation.max(rounding / loads / ROUNDING);
+                if rounding > RESOLVED * loads {
+                    all.error = worst(all.error, share(rounding, loads));
+                }
+            }
+            all.error = worst(all.error, share(gap - allowed, stakes));
+            (all.gap, all.stakes) = (all.gap + gap, all.stakes + stakes);
         }
-        all
+        (all, cancellation)
     }
 }

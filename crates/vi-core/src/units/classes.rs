@@ -1,6 +1,42 @@
 //! Components and their two sides, by union–find with a parity on each link.
 
+use std::ops::Range;
+
 use super::Entries;
+use crate::{Blocks, Jacobian};
+
+/// Each coordinate's component, where the coordinates of a simplex or a ball are joined too.
+pub(crate) fn parts(matrix: &Jacobian, blocks: &Blocks) -> Vec<u32> {
+    classes(&Tied(matrix, blocks)).0.into_iter().map(|class| class / 2).collect()
+}
+
+struct Tied<'a>(&'a Jacobian, &'a Blocks);
+
+impl Entries for Tied<'_> {
+    fn len(&self) -> usize {
+        self.0.dim()
+    }
+
+    fn get(&self, row: usize, column: usize) -> f64 {
+        self.0.entry(row, column)
+    }
+
+    fn for_each_stored(&self, mut visit: impl FnMut(usize, usize, f64, bool)) {
+        let simplices = self.1.simplices().iter().map(|(at, _)| at);
+        for Range { start, end } in simplices.chain(self.1.others()) {
+            (*start..*end).for_each(|i| visit(*start, i, 1.0, false));
+        }
+        self.0.for_each_stored(visit);
+    }
+}
+
+/// The runs of coordinates that share a class, each with that class.
+pub(crate) fn runs(classes: &[u32]) -> impl Iterator<Item = (Range<usize>, usize)> {
+    classes.chunk_by(|a, b| a == b).scan(0, |end, run| {
+        *end += run.len();
+        Some((*end - run.len()..*end, run[0] as usize))
+    })
+}
 
 /// Each coordinate's class, and the number of classes.
 pub(super) fn classes(matrix: &impl Entries) -> (Vec<u32>, usize) {

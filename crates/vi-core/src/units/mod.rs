@@ -9,6 +9,7 @@ mod levels;
 
 use std::ops::Range;
 
+pub(crate) use classes::{parts, runs};
 pub use levels::Scaling;
 
 /// A square matrix, as the search for its units reads it.
@@ -50,10 +51,7 @@ impl Units {
     /// The runs of coordinates that share a class, each with that class: twice its component, plus
     /// 0 or 1 for its side. If any signs on J's rows make it symmetric, those of the sides do.
     pub fn classes(&self) -> impl Iterator<Item = (Range<usize>, usize)> {
-        self.class.chunk_by(|a, b| a == b).scan(0, |end, run| {
-            *end += run.len();
-            Some((*end - run.len()..*end, run[0] as usize))
-        })
+        runs(&self.class)
     }
 }
 
