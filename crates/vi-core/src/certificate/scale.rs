@@ -114,9 +114,14 @@ impl Scale {
                 []
             },
         );
-        if problem.lagrangian.is_some() {
-            let work = |i: usize| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs();
-            self.most_work = (0..problem.own_dim()).map(work).sum();
+        let mut energy = 0.0;
+        if let Some(lagrangian) = &problem.lagrangian {
+            // Unlike its terms, F's own value stays small as z runs away.
+            let (own, force) = (0..problem.own_dim(), &mut residual.output);
+            copy(force, value);
+            lagrangian.coupling.for_each_stored(|k, j, entry, _| force[j] -= entry * z[k]);
+            self.most_work = own.clone().map(|i| (force[i] * extent(i)).abs()).sum();
+            energy = own.map(|i| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs()).sum();
         }
         self.allow_for_g(blocks, z, value);
 
@@ -128,13 +133,15 @@ impl Scale {
             let (net, _) =
                 residual.net(problem.g(), blocks, value, [z, &self.rows, &self.terms])?;
             let reaction = |i: usize| net[i].abs() - free_part([z[i], net[i], lower[i], upper[i]]);
-            self.allow_for_multipliers(
+            let work = self.allow_for_multipliers(
                 &lagrangian.coupling,
                 problem.own_dim(),
                 z,
                 reaction,
                 &mut in_play,
             );
+            let blurred = energy > 0.0 && ROUNDING * work > BLURRED * energy;
+            self.blur = if blurred { share(ROUNDING * work, energy) } else { 0.0 };
         }
         sweep(
             [z, lower, upper],
@@ -186,6 +193,7 @@ impl Scale {
 
     /// Adds the terms Aᵀμ and Az. A multiplier may only be cancelling an offset in F. So it counts
     /// as scale no further than the change in it that would move the coordinates of its row.
+    /// Returns |μ|ᵀ|A||z|.
     fn allow_for_multipliers(
         &mut self,
         coupling: &Jacobian,
@@ -193,7 +201,7 @@ impl Scale {
         z: &[f64],
         reaction: impl Fn(usize) -> f64,
         in_play: &mut [f64],
-    ) {
+    ) -> f64 {
         let (mut row, mut prices) = (own, Vec::new());
         let mut close = |row: usize, prices: &mut Vec<f64>| {
             if let Some(multiplier) = in_play.get_mut(row) {
@@ -223,8 +231,7 @@ impl Scale {
             self.rows[k] += entry * in_play[j];
             self.terms[k] += entry * in_play[j];
         });
-        let blurred = self.most_work > 0.0 && ROUNDING * work > BLURRED * self.most_work;
-        self.blur = if blurred { share(ROUNDING * work, self.most_work) } else { 0.0 };
+        work
     }
 }
 
