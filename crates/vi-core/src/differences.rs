@@ -17,7 +17,7 @@ pub(crate) struct Derivative<'a> {
     pattern: Option<Pattern>,
     /// For each coordinate, the step that it needed when one in proportion to it was too short.
     steps: Vec<f64>,
-    /// The part of the problem that the last Jacobian put each coordinate in, if there was one.
+    /// The [parts](crate::units::parts) that the last Jacobian showed, if there was one.
     pub parts: Vec<u32>,
 }
 

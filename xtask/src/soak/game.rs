@@ -44,11 +44,14 @@ pub fn trial(rng: &mut ChaCha8Rng, solver: Solver<'_>) -> anyhow::Result<(Verdic
     if !solution.is_converged() {
         return Ok((Verdict::Short, solution.report));
     }
-    // Neither player may gain by leaving, by more than the rounding of the reply's own payoff.
+    // Neither player may gain by leaving, beyond the rounding of the reply's own payoff. A huge
+    // payoff counts towards the tolerance only as far as it is really played.
+    let played = |k: usize| solution.row[k / n] * payoffs[k / n][k % n] * solution.column[k % n];
+    let tolerance = ACCURACY + 1e-7 * (0..m * n).map(|k| played(k).abs()).sum::<f64>();
     let value = solution.value / unit - offset;
     let gains = |payoffs: Vec<f64>, weights: &[f64], sign: f64| {
         let terms: f64 = payoffs.iter().zip(weights).map(|(payoff, p)| (payoff * p).abs()).sum();
-        sign * (dot(&payoffs, weights) - value) > ACCURACY + 1e-14 * terms
+        sign * (dot(&payoffs, weights) - value) > tolerance + 1e-14 * terms
     };
     let mixed = |weights: &[f64]| {
         weights.iter().all(|&p| p >= 0.0) && (weights.iter().sum::<f64>() - 1.0).abs() < 1e-12

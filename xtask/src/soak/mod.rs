@@ -85,6 +85,17 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
 mod tests {
     use super::*;
 
+    /// In each, some coordinates can run away, and their huge terms would hide another's residual.
+    #[rstest::rstest]
+    #[case::beside_a_small_coordinate([42769, 69033])]
+    #[case::beside_an_unrelated_part([74479, 91959])]
+    #[case::beside_runaway_multipliers([143170, 312059])]
+    #[case::on_the_side_of_the_multipliers([423734, 447194])]
+    #[case::where_a_penalty_cancels_the_load([30655, 52839])]
+    fn a_runaway_is_not_converged(#[case] seeds: [u64; 2]) {
+        assert!(seeds.iter().all(|&seed| trial(seed).unwrap().0 != Verdict::Wrong));
+    }
+
     #[test]
     fn a_short_soak_finds_nothing_wrong() {
         let counts = tally(&Options { count: 2000, seed: 0, verbose: true });

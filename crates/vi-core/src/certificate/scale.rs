@@ -121,7 +121,8 @@ impl Scale {
             copy(force, value);
             lagrangian.coupling.for_each_stored(|k, j, entry, _| force[j] -= entry * z[k]);
             self.most_work = own.clone().map(|i| (force[i] * extent(i)).abs()).sum();
-            energy = own.map(|i| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs()).sum();
+            energy =
+                own.map(|i| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs()).sum();
         }
         self.allow_for_g(blocks, z, value);
 

@@ -42,12 +42,14 @@ impl Whole {
         // These blocks tie their coordinates together in ways that the matrix does not show.
         let tied = !(blocks.simplices().is_empty() && blocks.others().is_empty());
         let (own, dim) = (problem.own_dim(), problem.dim());
-        let by_part = |parts: &[u32]| {
-            let class = |(i, part): (usize, &u32)| 2 * part + u32::from(i >= own);
-            units::runs(&Vec::from_iter(parts.iter().enumerate().map(class))).collect()
+        // Multipliers are a side of their own, since they can grow with no effect on the rest.
+        let by_part = |classes: &[u32]| {
+            let class = |(i, class): (usize, &u32)| (class & !1) + u32::from(i >= own);
+            units::runs(&Vec::from_iter(classes.iter().enumerate().map(class))).collect()
         };
         let classes: Vec<_> = match problem.linear_part() {
             Some(matrix) if tied => by_part(&units::parts(&matrix, blocks)),
+            Some(matrix) if own < dim => by_part(&matrix.units().class),
             Some(matrix) => matrix.units().classes().collect(),
             None if problem.derivative.parts.len() == dim => by_part(&problem.derivative.parts),
             None => vec![(0..own, 0), (own..dim, 1)],

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::Entries;
 use crate::{Blocks, Jacobian};
 
-/// Each coordinate's component, where the coordinates of a simplex or a ball are joined too.
+/// The classes when the coordinates of a simplex or a ball are joined too. Sides then mean nothing.
 pub(crate) fn parts(matrix: &Jacobian, blocks: &Blocks) -> Vec<u32> {
-    classes(&Tied(matrix, blocks)).0.into_iter().map(|class| class / 2).collect()
+    classes(&Tied(matrix, blocks)).0
 }
 
 struct Tied<'a>(&'a Jacobian, &'a Blocks);

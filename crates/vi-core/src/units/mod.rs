@@ -30,7 +30,7 @@ pub(crate) trait Entries {
 pub struct Units {
     size: Vec<f64>,
     /// Twice the component, plus the side.
-    class: Vec<u32>,
+    pub(crate) class: Vec<u32>,
     classes: usize,
     /// The parts of each row's sum that lie on its own side and on the other.
     sums: Vec<[f64; 2]>,
