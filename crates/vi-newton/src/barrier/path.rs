@@ -114,8 +114,7 @@ impl Path {
             self.regularisation = (0.1 * self.regularisation).max(1e-18);
         }
         self.walls.follow(&self.dx);
-        let moved = !left.is_nan() && self.advance(boxed, problem)?;
-        Ok(moved)
+        Ok(!left.is_nan() && self.advance(boxed, problem)?)
     }
 
     /// Goes most of the way to the boundary, or less if G bends.
@@ -135,7 +134,7 @@ impl Path {
             if finite && (boxed.is_affine() || falls || (0.0..=1.1).contains(&used)) {
                 std::mem::swap(&mut self.x, &mut self.scratch[1]);
                 std::mem::swap(&mut self.value, &mut self.scratch[2]);
-                self.walls.advance(length);
+                self.walls.advance(length, &self.x);
                 (self.residual, self.length) = (residual, length);
                 return Ok(true);
             }

@@ -15,6 +15,7 @@ pub(super) struct Walls {
     pub unknown: Vec<u32>,
     /// +1 for a lower bound and −1 for an upper one.
     sign: Vec<f64>,
+    bound: Vec<f64>,
     /// The distance from the bound, and its reaction. Both stay positive.
     pub slack: Vec<f64>,
     pub dual: Vec<f64>,
@@ -35,6 +36,7 @@ impl Walls {
             {
                 this.unknown.push(i as u32);
                 this.sign.push(sign);
+                this.bound.push(bound);
                 this.slack
                     .push(larger(sign * (x[i] - bound), f64::EPSILON * bound.abs()).max(1e-200));
                 this.dual.push(larger(sign * value[i], 0.0));
@@ -113,10 +115,16 @@ impl Walls {
         1.0 / larger(max([&self.slack_rate, &self.dual_rate], |[ds, da]| larger(-ds, -da)), 0.0)
     }
 
-    pub fn advance(&mut self, length: f64) {
-        let outputs = [&mut self.slack[..], &mut self.dual];
-        sweep([&self.slack_rate, &self.dual_rate], outputs, |[ds, da], [s, a]| {
-            (*s, *a) = (*s * (1.0 + length * ds), *a * (1.0 + length * da));
+    /// Takes a step of this length, which has led to x.
+    pub fn advance(&mut self, length: f64, x: &[f64]) {
+        self.aim.iter_mut().zip(&self.unknown).for_each(|(at, &i)| *at = x[i as usize]);
+        let inputs = [&self.slack_rate[..], &self.dual_rate, &self.aim, &self.bound, &self.sign];
+        sweep(inputs, [&mut self.slack[..], &mut self.dual], |[ds, da, x, bound, sign], [s, a]| {
+            // A slack that drifted from x by rounding would move its bound, and could leave the
+            // problem with no solution. So it follows x for as long as x can resolve it.
+            let (stepped, distance) = (*s * (1.0 + length * ds), sign * (x - bound));
+            *s = if (distance - stepped).abs() < 1e-3 * stepped { distance } else { stepped };
+            *a *= 1.0 + length * da;
             []
         });
     }

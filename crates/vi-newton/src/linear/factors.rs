@@ -32,15 +32,14 @@ impl Shifted<'_> {
     #[inline]
     pub fn for_each_changed(self, mut visit: impl FnMut(usize, usize, usize, f64)) {
         let free = |i: usize| self.shift[i] < f64::INFINITY;
-        for i in 0..self.matrix.dim() {
-            let (first, mut row) = (self.matrix.starts[i] as usize, self.matrix.row(i));
-            let diagonal = row.next().map_or(0.0, |entry| entry.1) + self.shift[i];
-            visit(first, i, i, if free(i) { diagonal } else { 1.0 });
-            if self.only_diagonal {
-                continue;
-            }
-            for (k, (j, value)) in row.enumerate() {
-                visit(first + 1 + k, i, j, if free(i) && free(j) { value } else { 0.0 });
+        for (i, (&first, &shift)) in self.matrix.starts.iter().zip(self.shift).enumerate() {
+            let diagonal = self.matrix.values[first as usize] + shift;
+            visit(first as usize, i, i, if shift < f64::INFINITY { diagonal } else { 1.0 });
+        }
+        for i in (0..self.matrix.dim()).take_while(|_| !self.only_diagonal) {
+            let first = self.matrix.starts[i] as usize;
+            for (k, (j, value)) in self.matrix.row(i).enumerate().skip(1) {
+                visit(first + k, i, j, if free(i) && free(j) { value } else { 0.0 });
             }
         }
     }

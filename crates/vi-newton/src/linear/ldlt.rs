@@ -1,4 +1,7 @@
-//! Sparse LDLᵀ factors, in the approximate minimum degree order.
+//! Sparse LDLᵀ factors, in the approximate minimum degree order. faer finds their pattern, and
+//! their values too unless the columns are [short](super::short).
+
+use std::ops::Range;
 
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
@@ -8,72 +11,76 @@ use faer::sparse::{SparseColMatRef, SymbolicSparseColMat};
 use faer::{Conj, MatMut, Par};
 
 use super::factors::{Factors, PIVOTS, Price, Shifted};
+use super::short::{self, Short};
 use super::square::Square;
 
 /// The place of an entry of the triangle that is not stored.
 const NOWHERE: u32 = u32::MAX;
 /// The mean length of a column from which dense blocks are faster.
-const BLOCKED_FROM: f64 = 55.0;
+const BLOCKED_FROM: f64 = 150.0;
+/// Short columns keep the place of each update, but no more of them than this for each entry.
+const MOST_UPDATES: f64 = 24.0;
 
 pub(super) struct Ldlt {
     /// Where each unknown comes in the order of elimination.
     position: Vec<u32>,
-    /// In that order.
-    signs: Vec<i8>,
+    /// The sign of each row, in the matrix's order and in that one.
+    signs: Vec<f64>,
+    pivot_signs: Vec<i8>,
     price: Price,
-    /// Whether columns are long enough to be worked on in dense blocks.
-    blocked: bool,
-    upper: Triangle,
+    /// The supernodes and their number of updates, unless they are to be worked on in dense blocks.
+    short: Option<(Vec<Range<usize>>, usize)>,
+    upper: SymbolicSparseColMat<u32>,
     numeric: Option<Numeric>,
     permuted: Vec<f64>,
 }
 
-/// One triangle of the permuted matrix, and the place in it of each entry of the original.
-#[derive(Clone)]
-struct Triangle {
-    pattern: SymbolicSparseColMat<u32>,
-    places: Vec<u32>,
-}
-
 struct Numeric {
     symbolic: Symbolic,
+    /// The lower triangle of the permuted matrix, and the place in it of each entry of the original.
     input: Vec<f64>,
+    places: Vec<u32>,
     factors: Vec<f64>,
-    scratch: MemBuffer,
 }
 
 enum Symbolic {
-    Simplicial(simplicial::SymbolicSimplicialCholesky<u32>),
-    Supernodal(Box<supernodal::SymbolicSupernodalCholesky<u32>>, Triangle),
+    Short(Short),
+    /// With the pattern of the input, and scratch.
+    Blocked(Box<supernodal::SymbolicSupernodalCholesky<u32>>, SymbolicSparseColMat<u32>, MemBuffer),
 }
 
-impl Triangle {
-    fn new(matrix: &Square, position: &[u32], stored: impl Fn(u32, u32) -> bool) -> Self {
-        let dim = matrix.dim();
-        let entries = |i: usize| matrix.row(i).map(move |(j, _)| (position[j], position[i]));
-        let mut starts = vec![0; dim + 1];
-        for i in 0..dim {
-            starts[position[i] as usize + 1] =
-                entries(i).filter(|&(r, c)| stored(r, c)).count() as u32;
-        }
-        (0..dim).for_each(|i| starts[i + 1] += starts[i]);
-        let (mut rows, mut places) =
-            (vec![0; starts[dim] as usize], Vec::with_capacity(matrix.values.len()));
-        for i in 0..dim {
-            let mut next = starts[position[i] as usize];
-            for (row, column) in entries(i) {
-                places.push(if stored(row, column) { next } else { NOWHERE });
-                if stored(row, column) {
-                    rows[next as usize] = row;
-                    next += 1;
-                }
-            }
-        }
-        Self {
-            pattern: SymbolicSparseColMat::new_unsorted_checked(dim, dim, starts, None, rows),
-            places,
-        }
+/// The row and the column of each entry of row i, once the matrix is permuted and transposed.
+fn entries(matrix: &Square, position: &[u32], i: usize) -> impl Iterator<Item = (u32, u32)> {
+    matrix.row(i).map(move |(j, _)| (position[j], position[i]))
+}
+
+/// The pattern of the entries that are `stored`. Each column keeps the order of its row of `matrix`.
+fn triangle(
+    matrix: &Square,
+    position: &[u32],
+    stored: impl Fn(&(u32, u32)) -> bool,
+) -> SymbolicSparseColMat<u32> {
+    let dim = matrix.dim();
+    let mut order = vec![0; dim];
+    (0..dim).for_each(|i| order[position[i] as usize] = i);
+    let (mut starts, mut rows) = (vec![0], Vec::with_capacity((matrix.values.len() + dim) / 2));
+    for i in order {
+        rows.extend(entries(matrix, position, i).filter(&stored).map(|(row, _)| row));
+        starts.push(rows.len() as u32);
     }
+    SymbolicSparseColMat::new_unsorted_checked(dim, dim, starts, None, rows)
+}
+
+/// The place of each entry of the matrix in a lower triangle with these columns.
+fn places(matrix: &Square, position: &[u32], starts: &[u32], rows: &[u32]) -> Vec<u32> {
+    let (mut places, mut of_row) = (Vec::with_capacity(matrix.values.len()), vec![0; matrix.dim()]);
+    for (i, &column) in position.iter().enumerate() {
+        let at = starts[column as usize]..starts[column as usize + 1];
+        at.for_each(|place| of_row[rows[place as usize] as usize] = place);
+        let place = |(row, column)| if row >= column { of_row[row as usize] } else { NOWHERE };
+        places.extend(entries(matrix, position, i).map(place));
+    }
+    places
 }
 
 impl Ldlt {
@@ -93,30 +100,35 @@ impl Ldlt {
         )
         .ok()?;
 
-        let upper = Triangle::new(matrix, &position, |row, column| row <= column);
+        let upper = triangle(matrix, &position, |(row, column)| row <= column);
         let (mut tree, mut counts) = (vec![0; dim], vec![0; dim]);
-        simplicial::prefactorize_symbolic_cholesky(
-            &mut tree,
-            &mut counts,
-            upper.pattern.as_ref(),
-            stack,
-        );
+        simplicial::prefactorize_symbolic_cholesky(&mut tree, &mut counts, upper.as_ref(), stack);
         let lengths = counts.iter().map(|&count| f64::from(count));
         let (entries, work): (f64, f64) = (lengths.clone().sum(), lengths.map(|x| x * x).sum());
-        let blocked = work > BLOCKED_FROM * entries;
-        let arithmetic =
-            if blocked { 0.3 * work + 150.0 * entries } else { 3.0 * work + 50.0 * entries };
+        let supernodes = short::supernodes(&tree, &counts);
+        let updates = short::updates(&supernodes, &counts);
+        let blocked = work > BLOCKED_FROM * entries || updates > MOST_UPDATES * entries;
+        let arithmetic = if blocked {
+            0.3 * work + 150.0 * entries
+        } else {
+            0.6 * work + 6.0 * updates + 30.0 * entries
+        };
         let price = Price {
             factorise: arithmetic + 20.0 * matrix.values.len() as f64,
             solve: 12.0 * entries + 60.0 * dim as f64,
-            bytes: if entries < 1e9 { 20.0 * entries } else { f64::INFINITY },
+            bytes: if entries < 1e9 {
+                20.0 * entries + if blocked { 0.0 } else { 4.0 * updates }
+            } else {
+                f64::INFINITY
+            },
         };
-        let signs = order.iter().map(|&i| signs[i as usize] as i8).collect();
+        let pivot_signs = order.iter().map(|&i| signs[i as usize] as i8).collect();
         Some(Self {
             position,
-            signs,
+            signs: signs.to_vec(),
+            pivot_signs,
             price,
-            blocked,
+            short: (!blocked).then_some((supernodes, updates as usize)),
             upper,
             numeric: None,
             permuted: vec![0.0; dim],
@@ -124,12 +136,19 @@ impl Ldlt {
     }
 
     fn allocate(&self, matrix: &Square) -> Option<Numeric> {
-        let (dim, upper) = (matrix.dim(), self.upper.pattern.as_ref());
+        let (dim, upper) = (matrix.dim(), self.upper.as_ref());
         let mut scratch = MemBuffer::try_new(StackReq::new::<u32>(dim).array(8)).ok()?;
         let stack = MemStack::new(&mut scratch);
         let (mut tree, mut counts) = (vec![0; dim], vec![0; dim]);
         let tree = simplicial::prefactorize_symbolic_cholesky(&mut tree, &mut counts, upper, stack);
-        let (symbolic, len, needed) = if self.blocked {
+        let (symbolic, places, [inputs, len]) = if let Some((supernodes, updates)) = &self.short {
+            let symbolic =
+                simplicial::factorize_simplicial_symbolic_cholesky(upper, tree, &counts, stack)
+                    .ok()?;
+            let places = places(matrix, &self.position, symbolic.col_ptr(), symbolic.row_idx());
+            let short = Short::new(&symbolic, supernodes.clone(), *updates);
+            (Symbolic::Short(short), places, [symbolic.len_val(); 2])
+        } else {
             let symbolic = supernodal::factorize_supernodal_symbolic_cholesky(
                 upper,
                 tree,
@@ -144,27 +163,16 @@ impl Ldlt {
                 Default::default(),
             )
             .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-            let (len, lower) = (
-                symbolic.len_val(),
-                Triangle::new(matrix, &self.position, |row, column| row >= column),
-            );
-            (Symbolic::Supernodal(Box::new(symbolic), lower), len, needed)
-        } else {
-            let symbolic =
-                simplicial::factorize_simplicial_symbolic_cholesky(upper, tree, &counts, stack)
-                    .ok()?;
-            let len = symbolic.len_val();
-            (
-                Symbolic::Simplicial(symbolic),
-                len,
-                simplicial::factorize_simplicial_numeric_ldlt_scratch::<u32, f64>(dim),
-            )
+            let lower = triangle(matrix, &self.position, |(row, column)| row >= column);
+            let places = places(matrix, &self.position, lower.col_ptr(), lower.row_idx());
+            let lengths = [lower.row_idx().len(), symbolic.len_val()];
+            let scratch = MemBuffer::try_new(needed).ok()?;
+            (Symbolic::Blocked(Box::new(symbolic), lower, scratch), places, lengths)
         };
         let mut factors = Vec::new();
         factors.try_reserve_exact(len).ok()?;
         factors.resize(len, 0.0);
-        let (input, scratch) = (vec![0.0; upper.row_idx().len()], MemBuffer::try_new(needed).ok()?);
-        Some(Numeric { symbolic, input, factors, scratch })
+        Some(Numeric { symbolic, input: vec![0.0; inputs], places, factors })
     }
 }
 
@@ -179,59 +187,48 @@ impl Factors for Ldlt {
         if self.numeric.is_none() {
             self.numeric = self.allocate(matrix.matrix);
         }
-        let Numeric { symbolic, input, factors, scratch } = self.numeric.as_mut()?;
-        let triangle = match &symbolic {
-            Symbolic::Simplicial(_) => &self.upper,
-            Symbolic::Supernodal(_, lower) => lower,
-        };
+        let Numeric { symbolic, input, places, factors } = self.numeric.as_mut()?;
         matrix.for_each_changed(|place, i, _, value| {
-            if let Some(entry) = input.get_mut(triangle.places[place] as usize) {
-                *entry = f64::from(self.signs[self.position[i] as usize]) * value;
+            if let Some(entry) = input.get_mut(places[place] as usize) {
+                *entry = self.signs[i] * value;
             }
         });
-        let input = SparseColMatRef::new(triangle.pattern.as_ref(), input);
-        let regularization = LdltRegularization {
-            dynamic_regularization_signs: Some(&self.signs),
-            dynamic_regularization_epsilon: PIVOTS.0,
-            dynamic_regularization_delta: PIVOTS.1,
-        };
-        let stack = MemStack::new(scratch);
-        let info = match &symbolic {
-            Symbolic::Simplicial(symbolic) => simplicial::factorize_simplicial_numeric_ldlt(
-                factors,
-                input,
-                regularization,
-                symbolic,
-                stack,
-            ),
-            Symbolic::Supernodal(symbolic, _) => supernodal::factorize_supernodal_numeric_ldlt(
-                factors,
-                input,
-                regularization,
-                symbolic,
-                Par::Seq,
-                stack,
-                Default::default(),
-            ),
-        };
-        info.ok().map(|info| info.dynamic_regularization_count)
+        match symbolic {
+            Symbolic::Short(short) => {
+                factors.copy_from_slice(input);
+                short.factorise(factors, &self.pivot_signs)
+            }
+            Symbolic::Blocked(symbolic, lower, scratch) => {
+                let regularization = LdltRegularization {
+                    dynamic_regularization_signs: Some(&self.pivot_signs),
+                    dynamic_regularization_epsilon: PIVOTS.0,
+                    dynamic_regularization_delta: PIVOTS.1,
+                };
+                let info = supernodal::factorize_supernodal_numeric_ldlt(
+                    factors,
+                    SparseColMatRef::new(lower.as_ref(), input),
+                    regularization,
+                    symbolic,
+                    Par::Seq,
+                    MemStack::new(scratch),
+                    Default::default(),
+                );
+                info.ok().map(|info| info.dynamic_regularization_count)
+            }
+        }
     }
 
     fn solve(&mut self, rhs: &mut [f64]) {
         let Self { position, signs, numeric: Some(numeric), permuted, .. } = self else { return };
-        for (&at, x) in position.iter().zip(&*rhs) {
-            permuted[at as usize] = f64::from(signs[at as usize]) * x;
+        for ((&at, x), sign) in position.iter().zip(&*rhs).zip(signs) {
+            permuted[at as usize] = *sign * x;
         }
-        let x = MatMut::from_column_major_slice_mut(permuted, rhs.len(), 1);
-        let stack = MemStack::new(&mut numeric.scratch);
-        match &numeric.symbolic {
-            Symbolic::Simplicial(symbolic) => {
-                simplicial::SimplicialLdltRef::new(symbolic, &numeric.factors)
-                    .solve_in_place_with_conj(Conj::No, x, Par::Seq, stack)
-            }
-            Symbolic::Supernodal(symbolic, _) => {
+        match &mut numeric.symbolic {
+            Symbolic::Short(short) => short.solve(&numeric.factors, permuted),
+            Symbolic::Blocked(symbolic, _, scratch) => {
+                let x = MatMut::from_column_major_slice_mut(permuted, rhs.len(), 1);
                 supernodal::SupernodalLdltRef::new(symbolic, &numeric.factors)
-                    .solve_in_place_with_conj(Conj::No, x, Par::Seq, stack)
+                    .solve_in_place_with_conj(Conj::No, x, Par::Seq, MemStack::new(scratch))
             }
         }
         position.iter().zip(rhs).for_each(|(&at, x)| *x = permuted[at as usize]);

@@ -4,6 +4,7 @@ mod dense;
 mod factors;
 mod ldlt;
 mod lu;
+mod short;
 mod square;
 
 use std::convert::Infallible;
@@ -190,4 +191,41 @@ fn drop_held(shift: &[f64], rhs: &mut [f64]) {
         *rhs = if d < f64::INFINITY { *rhs } else { 0.0 };
         []
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use vi_core::{Jacobian, Matrix};
+
+    use super::*;
+
+    /// The densities give supernodes of every width, from single columns to the whole matrix.
+    #[rstest::rstest]
+    fn sparse_factors_solve_a_quasi_definite_system(
+        #[values(1, 7, 60, 400)] dim: usize,
+        #[values(0.0, 0.01, 0.1, 1.0)] density: f64,
+    ) {
+        let mut rng = ChaCha8Rng::seed_from_u64(3);
+        let signs: Vec<f64> = (0..dim).map(|_| if rng.random() { 1.0 } else { -1.0 }).collect();
+        let mut entries = Vec::new();
+        for (i, j) in (0..dim).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            let entry = f64::from(rng.random_bool(density)) * rng.random_range(-1.0..1.0);
+            entries.extend([(i, j, signs[i] * entry), (j, i, signs[j] * entry)]);
+        }
+        let jacobian = Jacobian::new(Matrix::sparse(dim, dim, entries.clone()).unwrap()).unwrap();
+        let matrix = Square::new(&jacobian, &vec![1.0; dim]);
+        let mut factors = ldlt::Ldlt::new(&matrix, &signs).unwrap();
+        for (only_diagonal, weight) in [(false, 1.0), (true, 3.0)] {
+            let shift = vec![weight * dim as f64; dim];
+            let shifted = Shifted { matrix: &matrix, shift: &shift, only_diagonal };
+            assert_eq!(factors.factorise(shifted), Some(0));
+            let planted: Vec<f64> = (0..dim).map(|_| rng.random()).collect();
+            let mut x: Vec<f64> = planted.iter().map(|x| shift[0] * x).collect();
+            entries.iter().for_each(|&(i, j, entry)| x[i] += entry * planted[j]);
+            factors.solve(&mut x);
+            assert!(x.iter().zip(&planted).all(|(x, right)| (x - right).abs() < 1e-13));
+        }
+    }
 }

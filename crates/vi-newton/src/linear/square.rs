@@ -49,7 +49,7 @@ impl Square {
         self.starts.len() - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, i: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let at = self.starts[i] as usize..self.starts[i + 1] as usize;
         self.columns[at.clone()]
