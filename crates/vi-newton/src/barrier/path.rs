@@ -4,7 +4,7 @@ use bregman::kernels::{copy, dot, larger, map, norm_of, sum};
 use vi_core::{Error, Problem};
 
 use super::boxed::Boxed;
-use super::start::Start;
+use super::start::{Inside, Start};
 use super::walls::{Side, Walls};
 
 /// The regularisation at first, and the most that spoilt pivots may raise it to.
@@ -38,7 +38,7 @@ impl Path {
         problem: &mut Problem<'_>,
         start: &Start,
     ) -> Result<Option<Self>, Error> {
-        Ok(start.inside(boxed, problem)?.map(|([x, value], walls)| Self {
+        Ok(start.inside(boxed, problem)?.map(|Inside { x, value, walls }| Self {
             dx: vec![0.0; x.len()],
             length: 1.0,
             steps: 0,

@@ -19,6 +19,13 @@ pub(super) struct Start {
     pub margin: f64,
 }
 
+/// A point inside the box, G there and its walls.
+pub(super) struct Inside {
+    pub x: Vec<f64>,
+    pub value: Vec<f64>,
+    pub walls: Walls,
+}
+
 impl Start {
     pub fn at(
         boxed: &mut Boxed,
@@ -56,12 +63,12 @@ impl Start {
         Ok(Self { x, push, margin })
     }
 
-    /// The point inside the box, G there and its walls. There are none if G is not finite.
+    /// Moves the point inside the box, unless G is not finite there.
     pub fn inside(
         &self,
         boxed: &mut Boxed,
         problem: &mut Problem<'_>,
-    ) -> Result<Option<([Vec<f64>; 2], Walls)>, Error> {
+    ) -> Result<Option<Inside>, Error> {
         let (mut x, mut value) = (self.x.clone(), self.x.clone());
         for (i, x) in x.iter_mut().enumerate() {
             let (l, u) = (boxed.lower[i], boxed.upper[i]);
@@ -92,6 +99,6 @@ impl Start {
             .iter_mut()
             .zip(&walls.slack)
             .for_each(|(a, s)| *a = clamp(*a + lift, least / s, most / s));
-        Ok(Some(([x, value], walls)))
+        Ok(Some(Inside { x, value, walls }))
     }
 }
