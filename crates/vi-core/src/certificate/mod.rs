@@ -22,8 +22,8 @@ use whole::Whole;
 
 /// Terms count as scale up to this many times the loads that they cancel down to.
 const CANCELLATION: f64 = 100.0;
-/// The residual, relative to its terms, that solving a linear system may leave in a single row.
-const SOLVED: f64 = 64.0 * ROUNDING;
+/// The share of a single row's terms that may be rounding. Probes can miss most of those terms.
+const SOLVED: f64 = 1e-11;
 
 /// How far a point is from a solution. Both errors lie between 0 and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
