@@ -91,6 +91,7 @@ mod tests {
     #[case::beside_an_unrelated_part([74479, 91959])]
     #[case::beside_runaway_multipliers([143170, 312059])]
     #[case::on_the_side_of_the_multipliers([423734, 447194])]
+    #[case::with_no_load_of_its_own([68905, 198029])]
     #[case::where_a_penalty_cancels_the_load([30655, 52839])]
     fn a_runaway_is_not_converged(#[case] seeds: [u64; 2]) {
         assert!(seeds.iter().all(|&seed| trial(seed).unwrap().0 != Verdict::Wrong));

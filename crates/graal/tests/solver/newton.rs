@@ -42,6 +42,15 @@ fn the_barrier_path_solves_a_long_string_with_exact_contact() {
     );
 }
 
+/// With no floor, the first step of the path overshoots its start a millionfold.
+#[rstest]
+fn a_string_with_only_a_ceiling_is_solved(#[values(4_999, 19_999)] n: usize) {
+    let load = -2.0 / ((n + 1) as f64).powi(2);
+    let ceiling = Bounds::uniform(n, f64::NEG_INFINITY, 0.16).unwrap();
+    let problem = affine(banded(n, &[-1.0, 2.0, -1.0]), vec![load; n], ceiling);
+    assert_solves(&Solver::new().max_iterations(2000).solve(problem).unwrap(), &shape(n), 1e-8);
+}
+
 #[test]
 fn without_the_finish_nothing_is_factorised() {
     let solution = Solver::new().finish(false).solve(string(19, 2.0)).unwrap();

@@ -256,10 +256,12 @@ impl Prober<'_, '_> {
         let Self { problem, blocks, residual: Residual { input, output, .. }, z, value } = self;
         for reach in [reach, reach * PROBE] {
             copy(input, z);
-            input[..problem.own_dim()]
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, z)| *z += 2.0 * reach * shift(i));
+            let ends = blocks.bounds().lower().iter().zip(blocks.bounds().upper());
+            for (i, (z, (&l, &u))) in input[..problem.own_dim()].iter_mut().zip(ends).enumerate() {
+                // A probe that a bound cut short would miss the terms, so it turns round.
+                let step = 2.0 * reach * shift(i);
+                *z += if (l..=u).contains(&(*z + step)) { step } else { -step };
+            }
             blocks.restore(input);
             blocks.project_others(problem.g(), input, output)?;
             if input == z {

@@ -15,13 +15,13 @@ use crate::{Blocks, Problem};
 #[derive(Debug)]
 pub(super) struct Whole {
     classes: Vec<(Range<usize>, usize)>,
-    sums: Vec<[f64; 6]>,
+    sums: Vec<[f64; 8]>,
 }
 
 /// A row's gap, rounding, stake and load, and F at 0 with its sign and without. Each is weighted by
-/// the row's coordinate.
+/// the row's coordinate. Then whether it has a load that rounding hides, or one that it does not.
 #[inline(always)]
-fn parts([z, f, l, u, terms, stake, load, at_origin]: [f64; 8]) -> [f64; 6] {
+fn parts([z, f, l, u, terms, stake, load, at_origin]: [f64; 8]) -> [f64; 8] {
     let moved = z - clamp(0.0, l, u);
     let gap = free_part([z, f, l, u]) * smaller(moved.abs(), slack([z, f, l, u]));
     let signed = if at_origin.abs() < f64::INFINITY { at_origin * moved } else { 0.0 };
@@ -34,6 +34,8 @@ fn parts([z, f, l, u, terms, stake, load, at_origin]: [f64; 8]) -> [f64; 6] {
         smaller(load, f64::MAX) * moved.abs(),
         signed,
         signed.abs(),
+        f64::from((load > 0.0) & (rounding > RESOLVED * load)),
+        f64::from((load > 0.0) & (rounding <= RESOLVED * load) & !firmly_held),
     ]
 }
 
@@ -55,13 +57,13 @@ impl Whole {
             None => vec![(0..own, 0), (own..dim, 1)],
         };
         let count = classes.iter().map(|run| (run.1 | 1) + 1).max().unwrap_or(0);
-        Self { classes, sums: vec![[0.0; 6]; count] }
+        Self { classes, sums: vec![[0.0; 8]; count] }
     }
 
     /// The worst error of a class, and the gap and the stakes of all. Also the most by which a
     /// class's terms outweigh its loads.
     pub fn errors(&mut self, rows: [&[f64]; 8], most_work: f64) -> (Errors, f64) {
-        self.sums.fill([0.0; 6]);
+        self.sums.fill([0.0; 8]);
         for (at, class) in &self.classes {
             let run = sweep(
                 rows.map(|x| &x[at.clone()]),
@@ -73,7 +75,7 @@ impl Whole {
         }
         let (mut all, mut cancellation) = (Errors { error: 0.0, gap: 0.0, stakes: 0.0 }, 0f64);
         for (class, sums) in self.sums.iter().enumerate() {
-            let [gap, rounding, stakes, loads, signed, unsigned] = *sums;
+            let [gap, rounding, stakes, loads, signed, unsigned, hidden, seen] = *sums;
             // The other side's loads do work on this one. With signs, its runaways cancel.
             let work = self.sums[class ^ 1][4].abs().min(most_work);
             let (stakes, loads, mut allowed) = (stakes + work, loads + work, rounding);
@@ -84,6 +86,9 @@ impl Whole {
                 if rounding > RESOLVED * loads {
                     all.error = worst(all.error, share(rounding, loads));
                 }
+            } else if hidden > 0.0 && seen == 0.0 {
+                // Coordinates with no load have run so far that no load can be felt.
+                all.error = 1.0;
             }
             all.error = worst(all.error, share(gap - allowed, stakes));
             (all.gap, all.stakes) = (all.gap + gap, all.stakes + stakes);

@@ -70,7 +70,7 @@ impl Course {
         if self.over {
             [Turn::Land, Turn::SeekRay]
                 .into_iter()
-                .chain((path.length < 0.5).then_some(widen))
+                .chain((path.length < 0.5 || stuck >= PATIENCE).then_some(widen))
                 .collect()
         } else if stuck >= CRAMPED && path.length < SHORT && size > GROWTH * self.size {
             vec![Turn::SeekRay, widen]

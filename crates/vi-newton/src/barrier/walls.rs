@@ -82,7 +82,8 @@ impl Walls {
         let inputs = [&self.slack[..], &self.dual, &self.slack_rate, &self.dual_rate];
         let reached =
             sum(inputs, |[s, a, ds, da]| s * (1.0 + length * ds) * a * (1.0 + length * da));
-        let sigma = (reached / gap).powi(3).min(1.0);
+        // Where the predictor is blocked, pure centring could go on for ever with no progress.
+        let sigma = (reached / gap).powi(3).min(0.5);
         let mu = sigma * gap / self.len();
         // The residual falls in step with the gap. If it fell faster, multipliers that are not
         // unique would grow without end.
