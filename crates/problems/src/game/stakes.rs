@@ -66,8 +66,14 @@ impl Stakes {
         if scale >= widest {
             return widest;
         }
-        // Where the payoffs in use all tie, the next one sets the scale.
-        let least = distances(self.distinct(), expected).next().unwrap_or(f64::INFINITY);
+        // Where the payoffs in use all tie, the next one sets the scale. Reading them all to find
+        // it can take longer than the solve, so that is the last resort.
+        let next = |sorted: &[f64]| distances(sorted, expected).next().unwrap_or(f64::INFINITY);
+        let least = match self.matrix.spacing() {
+            _ if scale >= MULTIPLE * next(&self.sample) => 0.0,
+            0.0 => next(self.distinct()),
+            spacing => 0.5 * spacing,
+        };
         scale.max(MULTIPLE * least).min(widest)
     }
 

@@ -83,12 +83,13 @@ impl Scale {
         let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         // A coordinate's size is its distance from its box's nearest point to 0. So moving a box
         // far from 0 makes nothing easier to pass.
-        let base = |i: usize| clamp(0.0, lower[i], upper[i]);
-        let extent = |i: usize| z[i] - base(i);
         let shifted = max([lower, upper], |[l, u]| clamp(0.0, l, u).abs()) > 0.0;
+        let base = |i: usize| if shifted { clamp(0.0, lower[i], upper[i]) } else { 0.0 };
+        let extent = |i: usize| z[i] - base(i);
         let mut prober = Prober { problem, blocks, residual, z, value };
         self.rows.fill(0.0);
-        for round in 0..2 {
+        let moved = (0..z.len()).any(|i| extent(i) != 0.0);
+        for round in (0..2).filter(|_| moved) {
             prober.probe(PROBE, |i| extent(i) * jitter(i, round), &mut self.rows)?;
         }
         // The terms that a box's distance from 0 adds are there wherever z is.
@@ -255,13 +256,18 @@ impl Prober<'_, '_> {
     ) -> Result<(), Error> {
         let Self { problem, blocks, residual: Residual { input, output, .. }, z, value } = self;
         for reach in [reach, reach * PROBE] {
-            copy(input, z);
-            let ends = blocks.bounds().lower().iter().zip(blocks.bounds().upper());
-            for (i, (z, (&l, &u))) in input[..problem.own_dim()].iter_mut().zip(ends).enumerate() {
-                // A probe that a bound cut short would miss the terms, so it turns round.
-                let step = 2.0 * reach * shift(i);
-                *z += if (l..=u).contains(&(*z + step)) { step } else { -step };
-            }
+            let (own, multipliers) = output.split_at_mut(problem.own_dim());
+            own.iter_mut().enumerate().for_each(|(i, step)| *step = 2.0 * reach * shift(i));
+            multipliers.fill(0.0);
+            // A probe that a bound cut short would miss the terms, so it turns round.
+            let inputs = [z, &output[..], blocks.bounds().lower(), blocks.bounds().upper()];
+            map(
+                input,
+                inputs,
+                |[z, step, l, u]| {
+                    if (l <= z + step) & (z + step <= u) { z + step } else { z - step }
+                },
+            );
             blocks.restore(input);
             blocks.project_others(problem.g(), input, output)?;
             if input == z {

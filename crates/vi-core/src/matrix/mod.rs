@@ -148,6 +148,11 @@ impl Matrix {
         }
     }
 
+    /// A distance that unequal entries are known to keep, or else 0. No entry is read.
+    pub fn spacing(&self) -> f64 {
+        f64::from(matches!(self.shared.storage, Storage::Dense(Dense::Bytes { .. })))
+    }
+
     /// The time of a product, in units of the time for one entry of a dense matrix.
     pub fn cost(&self) -> f64 {
         match &self.shared.storage {

@@ -87,6 +87,10 @@ impl Boxed {
         z: &[f64],
     ) -> Result<Option<Self>, Error> {
         Require::length("the point", problem.dim(), z.len())?;
+        let affine = problem.linear_part().is_some();
+        if !affine && !crate::memory::fits(48.0 * problem.jacobian_cost().1) {
+            return Ok(None);
+        }
         let Some(jacobian) = problem.jacobian(z, blocks)? else { return Ok(None) };
         if jacobian.stored() > i32::MAX as usize / 4
             || !crate::memory::fits(80.0 * jacobian.stored() as f64)
@@ -98,7 +102,6 @@ impl Boxed {
         let (lower, upper, dim) = (bounds.lower(), bounds.upper(), z.len());
 
         // The tangent of G at z, or for an affine G its exact value where z is fixed and 0 elsewhere.
-        let affine = problem.linear_part().is_some();
         let fixed = |i: usize| if lower[i] == upper[i] { lower[i] } else { 0.0 };
         let point: Vec<f64> = if affine { (0..dim).map(fixed).collect() } else { z.to_vec() };
         let mut value = vec![0.0; dim];

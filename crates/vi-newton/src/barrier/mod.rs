@@ -13,7 +13,7 @@ use std::fmt;
 use vi_core::{Blocks, Error, Problem};
 
 use crate::linear::lu_operations;
-use crate::{Newton, Step, Work, memory};
+use crate::{Newton, Step, Work};
 use boxed::Boxed;
 use course::{Course, Turn};
 use landing::Landing;
@@ -77,11 +77,7 @@ impl Barrier {
             }
             None => {
                 let (evaluations, entries) = problem.jacobian_cost();
-                let operations = if memory::fits(48.0 * entries) {
-                    20.0 * entries + 1e3 * dim
-                } else {
-                    f64::INFINITY
-                };
+                let operations = 20.0 * entries + 1e3 * dim;
                 (Work::new(operations + 1e5, evaluations), Work::new(operations, evaluations + 2.0))
             }
         };
