@@ -8,6 +8,8 @@ use faer::linalg::solvers::PartialPivLu;
 use faer::prelude::Solve;
 use faer::{Mat, MatMut};
 
+use super::schur::Schur;
+
 pub(super) struct Face {
     /// The unknowns that were factorised, in increasing order.
     base: Vec<usize>,
@@ -15,7 +17,7 @@ pub(super) struct Face {
     /// The solution on the base alone.
     particular: Vec<f64>,
     borders: Vec<Border>,
-    schur: Vec<Vec<f64>>,
+    schur: Schur,
 }
 
 struct Border {
@@ -38,7 +40,7 @@ impl Face {
     pub fn new(base: Vec<usize>, entry: impl Fn(usize, usize) -> f64) -> Self {
         let lu =
             Mat::from_fn(base.len(), base.len(), |i, j| entry(base[i], base[j])).partial_piv_lu();
-        Self { base, lu, particular: Vec::new(), borders: Vec::new(), schur: Vec::new() }
+        Self { base, lu, particular: Vec::new(), borders: Vec::new(), schur: Schur::default() }
     }
 
     pub fn size(&self) -> usize {
@@ -58,11 +60,8 @@ impl Face {
     /// Lets an unknown join the face or leave it.
     pub fn toggle(&mut self, unknown: usize, entry: impl Fn(usize, usize) -> f64) {
         if let Some(k) = self.borders.iter().position(|border| border.unknown == unknown) {
-            self.borders.swap_remove(k);
-            self.schur.swap_remove(k);
-            for row in &mut self.schur {
-                row.swap_remove(k);
-            }
+            self.borders.remove(k);
+            self.schur.remove(k);
             return;
         }
         let joined = self.base.binary_search(&unknown).is_err();
@@ -80,10 +79,9 @@ impl Face {
             let direct = if a.joined && b.joined { entry(a.unknown, b.unknown) } else { 0.0 };
             direct - dot(&a.row, &b.solved)
         };
-        for (row, old) in self.schur.iter_mut().zip(&self.borders) {
-            row.push(complement(old, &new));
-        }
-        self.schur.push(self.borders.iter().chain([&new]).map(|b| complement(&new, b)).collect());
+        let column: Vec<f64> = self.borders.iter().map(|old| complement(old, &new)).collect();
+        let row = self.borders.iter().chain([&new]).map(|old| complement(&new, old)).collect();
+        self.schur.push(&column, row);
         self.borders.push(new);
     }
 
@@ -94,13 +92,12 @@ impl Face {
             solve_in_place(&self.lu, &mut self.particular);
         }
         let own = |border: &Border| if border.joined { rhs[border.unknown] } else { 0.0 };
-        let mut weights: Vec<f64> = self
+        let excess: Vec<f64> = self
             .borders
             .iter()
             .map(|border| own(border) - dot(&border.row, &self.particular))
             .collect();
-        let schur = Mat::from_fn(weights.len(), weights.len(), |i, j| self.schur[i][j]);
-        solve_in_place(&schur.partial_piv_lu(), &mut weights);
+        let weights = self.schur.solve(&excess);
 
         let mut on_base = self.particular.clone();
         for (border, weight) in self.borders.iter().zip(&weights) {

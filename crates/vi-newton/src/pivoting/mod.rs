@@ -2,6 +2,7 @@
 
 mod face;
 mod path;
+mod schur;
 
 use std::fmt;
 

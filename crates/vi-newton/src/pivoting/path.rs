@@ -5,7 +5,7 @@
 //! piecewise linear in s. At each kink one coordinate joins the face or leaves it. At s = 1 the
 //! residual is gone.
 
-use bregman::kernels::{all_finite, maximum, total};
+use bregman::kernels::{add_scaled, all_finite, larger, map, maximum, minimum, sweep, total};
 use bregman::sets::Bounds;
 use vi_core::{Blocks, Jacobian, jitter};
 
@@ -34,6 +34,7 @@ struct System {
 }
 
 impl System {
+    #[inline(always)]
     fn entry(&self, matrix: &Jacobian, i: usize, j: usize) -> f64 {
         let link =
             |coupling: &Option<(usize, f64)>, k| coupling.filter(|c| c.0 == k).map_or(0.0, |c| c.1);
@@ -58,6 +59,8 @@ pub(super) struct Path {
     rhs: Vec<f64>,
     direction: Vec<f64>,
     image: Vec<f64>,
+    /// How far s can go before each coordinate has a kink.
+    lengths: Vec<f64>,
     remaining: f64,
     last_pivot: Option<usize>,
 }
@@ -87,6 +90,7 @@ impl Path {
             rhs: vec![0.0; unknowns],
             direction: vec![0.0; unknowns],
             image: vec![0.0; dim],
+            lengths: vec![0.0; dim],
             remaining: 1.0,
             last_pivot: None,
         }
@@ -142,10 +146,11 @@ impl Path {
         }
 
         let (length, blocking) = self.ratio_test(blocks.bounds());
-        for i in 0..dim {
-            self.point[i] += length * self.direction[i];
-            self.slack[i] += length * self.image[i] * self.side[i].abs();
-        }
+        add_scaled(&mut self.point, length, &self.direction[..dim]);
+        sweep([&self.image, &self.side], [&mut self.slack], |[rate, side], [slack]| {
+            *slack += length * rate * side.abs();
+            []
+        });
         self.remaining -= length;
         if let Some(i) = blocking {
             self.flip(i, blocks.bounds());
@@ -156,22 +161,27 @@ impl Path {
     }
 
     /// How far s can go before a coordinate reaches its bound, or its bound lets go of it.
-    fn ratio_test(&self, bounds: &Bounds) -> (f64, Option<usize>) {
-        let (lower, upper) = (bounds.lower(), bounds.upper());
-        let mut nearest = (self.remaining, None);
-        for (i, &side) in self.side.iter().enumerate().filter(|&(i, _)| lower[i] < upper[i]) {
-            let (distance, speed) = match self.direction[i] {
-                _ if side != 0.0 => (side * self.slack[i], -side * self.image[i]),
-                d if d < 0.0 => (self.point[i] - lower[i], -d),
-                d => (upper[i] - self.point[i], d),
-            };
-            // Only rounding can make the last pivot turn straight back.
-            let turns_back = self.last_pivot == Some(i) && distance <= 0.0;
-            if speed > 0.0 && distance.max(0.0) < nearest.0 * speed && !turns_back {
-                nearest = (distance.max(0.0) / speed, Some(i));
-            }
+    fn ratio_test(&mut self, bounds: &Bounds) -> (f64, Option<usize>) {
+        let Self { side, slack, image, point, direction, lengths, .. } = self;
+        map(
+            lengths,
+            [side, slack, image, point, &direction[..point.len()], bounds.lower(), bounds.upper()],
+            #[inline(always)]
+            |[side, slack, rate, z, d, l, u]| {
+                let room = if d < 0.0 { z - l } else { u - z };
+                let distance = if side != 0.0 { side * slack } else { room };
+                let speed = if side != 0.0 { -side * rate } else { d.abs() };
+                if (speed > 0.0) & (l < u) { larger(0.0, distance) / speed } else { f64::INFINITY }
+            },
+        );
+        // Only rounding can make the last pivot turn straight back.
+        if let Some(i) = self.last_pivot.filter(|&i| lengths[i] == 0.0) {
+            lengths[i] = f64::INFINITY;
         }
-        nearest
+        match minimum(lengths) {
+            least if least < self.remaining => (least, lengths.iter().position(|&x| x == least)),
+            _ => (self.remaining, None),
+        }
     }
 
     fn flip(&mut self, i: usize, bounds: &Bounds) {
