@@ -65,7 +65,9 @@ impl Game {
     /// of a [`GameSolution`].
     pub fn problem(&self) -> Problem<'static> {
         let stakes = Stakes::new(self.payoffs.clone());
-        gap::problem(self.payoffs.clone(), move |z, value| stakes.error(z, value))
+        gap::problem(self.payoffs.clone(), move |z, value| {
+            stakes.error(z, value, stakes.scale(z, value))
+        })
     }
 
     /// Solves with the given options. The default method works on the rows and columns in use

@@ -56,13 +56,16 @@ impl Stakes {
     pub fn scale(&self, z: &[f64], value: &[f64]) -> f64 {
         let columns = self.matrix.columns();
         let ((lower, upper), expected) = (bounds(value, columns), expected(z, value, columns));
+        let (gap, widest) = ((upper - lower).max(0.0), self.widest_scale(expected));
+        if MULTIPLE * gap >= widest {
+            return widest;
+        }
         let [x, y] = [&z[..columns], &z[columns..]].map(usual_strategies);
         let [x, y] = [&x, &y].map(|usual| &usual[..usual.partition_point(|place| place.1 > 0.0)]);
         let distance = |i, j| (self.matrix.get(i, j).unwrap_or(expected) - expected).abs();
         let stakes: f64 =
             y.iter().flat_map(|&(i, p)| x.iter().map(move |&(j, q)| p * q * distance(i, j))).sum();
-        let (scale, widest) =
-            (MULTIPLE * (stakes + (upper - lower).max(0.0)), self.widest_scale(expected));
+        let scale = MULTIPLE * (stakes + gap);
         if scale >= widest {
             return widest;
         }
@@ -77,11 +80,10 @@ impl Stakes {
         scale.max(MULTIPLE * least).min(widest)
     }
 
-    /// The certificate of z.
-    pub fn error(&self, z: &[f64], value: &[f64]) -> f64 {
+    /// The certificate of z, whose [scale](Self::scale) is known.
+    pub fn error(&self, z: &[f64], value: &[f64], scale: f64) -> f64 {
         let (columns, (least, most)) = (self.matrix.columns(), self.matrix.range());
-        let ((lower, upper), scale, size) =
-            (bounds(value, columns), self.scale(z, value), most.max(-least));
+        let ((lower, upper), size) = (bounds(value, columns), most.max(-least));
         let in_doubt = size > 1e3 * scale && upper - lower <= 1e-13 * size;
         relative(
             if in_doubt { self.exact_gap(z, expected(z, value, columns)) } else { upper - lower },

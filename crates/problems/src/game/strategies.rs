@@ -13,12 +13,21 @@ pub(super) struct Strategies {
     pub point: Vec<f64>,
     pub value: Vec<f64>,
     pub columns: usize,
+    /// What [`measure`](Self::measure) last found.
+    pub scale: f64,
+    pub error: f64,
 }
 
 impl Strategies {
     pub fn zeros([columns, rows]: [usize; 2]) -> Result<Self, Error> {
         let dim = Require::memory(columns + rows)?;
-        Ok(Self { point: vec![0.0; dim], value: vec![0.0; dim], columns })
+        Ok(Self {
+            point: vec![0.0; dim],
+            value: vec![0.0; dim],
+            columns,
+            scale: 0.0,
+            error: f64::INFINITY,
+        })
     }
 
     /// Turns zeros into each player's first strategy.
@@ -29,6 +38,7 @@ impl Strategies {
     pub fn assign(&mut self, other: &Self) {
         self.point.clone_from(&other.point);
         self.value.clone_from(&other.value);
+        (self.scale, self.error) = (other.scale, other.error);
     }
 
     pub fn evaluate(&mut self, payoffs: &mut impl Payoffs) -> Result<(), Error> {
@@ -40,15 +50,19 @@ impl Strategies {
         if player == 0 { 0..self.columns } else { self.columns..self.point.len() }
     }
 
-    /// The scale by which the gap is measured.
-    pub fn scale(&self, payoffs: &impl Payoffs) -> f64 {
-        payoffs.stakes().map_or(payoffs.range(), |stakes| stakes.scale(&self.point, &self.value))
-    }
-
-    pub fn error(&self, payoffs: &impl Payoffs) -> f64 {
-        let (lower, upper) = bounds(&self.value, self.columns);
-        let by_range = relative(upper - lower, payoffs.range());
-        payoffs.stakes().map_or(by_range, |stakes| stakes.error(&self.point, &self.value))
+    /// Finds the scale by which the gap is measured, and the error.
+    pub fn measure(&mut self, payoffs: &impl Payoffs) {
+        let Self { point, value, .. } = &*self;
+        (self.scale, self.error) = match payoffs.stakes() {
+            Some(stakes) => {
+                let scale = stakes.scale(point, value);
+                (scale, stakes.error(point, value, scale))
+            }
+            None => {
+                let (lower, upper) = bounds(value, self.columns);
+                (payoffs.range(), relative(upper - lower, payoffs.range()))
+            }
+        };
     }
 
     /// The lower bound, the expected payoff and the upper bound, in that order despite rounding.
@@ -61,23 +75,19 @@ impl Strategies {
     }
 
     /// Removes the traces of weight that averages and Legendre geometries leave off the support,
-    /// if the tolerance allows. Returns the new error.
-    pub fn prune(
-        &mut self,
-        payoffs: &mut impl Payoffs,
-        settings: &Settings,
-    ) -> Result<Option<f64>, Error> {
-        for range in [self.scale(payoffs), f64::INFINITY] {
+    /// if the tolerance allows.
+    pub fn prune(&mut self, payoffs: &mut impl Payoffs, settings: &Settings) -> Result<(), Error> {
+        for range in [self.scale, f64::INFINITY] {
             let Some(point) = self.pruned(1e-4 * settings.tolerance, range) else { continue };
-            let mut pruned = Self { point, value: self.value.clone(), columns: self.columns };
+            let mut pruned = Self { point, value: self.value.clone(), ..*self };
             pruned.evaluate(payoffs)?;
-            let error = pruned.error(payoffs);
-            if settings.accepts(error) {
+            pruned.measure(payoffs);
+            if settings.accepts(pruned.error) {
                 *self = pruned;
-                return Ok(Some(error));
+                break;
             }
         }
-        Ok(None)
+        Ok(())
     }
 
     /// The point without the weights that are on their way to 0, if there are any: those smaller

@@ -118,16 +118,17 @@ impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
             trial.play_first();
             trial.evaluate(*payoffs)?;
         }
-        // The known range may have grown, so the best is measured again.
-        let mut error = if *phase == Phase::Start { f64::INFINITY } else { best.error(*payoffs) };
-        let new = trial.error(*payoffs);
-        if new < error && (measured || *phase == Phase::Start) {
-            best.assign(trial);
-            error = new;
+        // The known range of payoffs that are found on demand may have grown.
+        if *phase != Phase::Start && payoffs.stakes().is_none() {
+            best.measure(*payoffs);
         }
-        if outer.settings().accepts(error) {
-            let error = best.prune(*payoffs, outer.settings())?.unwrap_or(error);
-            return Ok(Pricing { error, grew: false });
+        trial.measure(*payoffs);
+        if trial.error < best.error && (measured || *phase == Phase::Start) {
+            best.assign(trial);
+        }
+        if outer.settings().accepts(best.error) {
+            best.prune(*payoffs, outer.settings())?;
+            return Ok(Pricing { error: best.error, grew: false });
         }
         let grew = match phase {
             Phase::Whole => false,
@@ -141,7 +142,7 @@ impl<P: Payoffs> Oracle for WorkingSet<'_, P> {
         if *phase == Phase::Shortlist && !grew {
             *phase = Phase::Whole;
         }
-        Ok(Pricing { error, grew })
+        Ok(Pricing { error: best.error, grew })
     }
 
     fn improve(&mut self, target: f64, outer: &mut ColumnGeneration<'_>) -> Result<(), Error> {
@@ -192,7 +193,7 @@ impl<P: Payoffs> WorkingSet<'_, P> {
                 return Ok(true);
             }
             Phase::Settled(window) => window.widened(value),
-            _ if range <= WILD * self.best.scale(self.payoffs) => return Ok(false),
+            _ if range <= WILD * self.best.scale => return Ok(false),
             _ if (payoffs.rows() as f64) * (payoffs.columns() as f64) > 16.0 * MOST_ENTRIES => {
                 return Ok(false);
             }
@@ -217,7 +218,7 @@ impl<P: Payoffs> WorkingSet<'_, P> {
                 .stakes()
                 .filter(|_| !*warm)
                 .map(|stakes| stakes.widest_scale(best.values()[1]));
-            let problem = gap::part(matrix, widest.unwrap_or_else(|| best.scale(*payoffs)));
+            let problem = gap::part(matrix, widest.unwrap_or(best.scale));
             let start = std::mem::replace(warm, true).then(|| best.point.clone());
             trial.point = outer.solve_whole(problem, start, tolerance)?.point;
         }
@@ -232,7 +233,7 @@ impl<P: Payoffs> WorkingSet<'_, P> {
         {
             let places = trial.places(chosen);
             let start = places.iter().map(|&k| trial.point[k]).collect();
-            let problem = gap::part(matrix, best.scale(*payoffs));
+            let problem = gap::part(matrix, best.scale);
             let part = outer.solve_restricted(problem, Some(start), tolerance, &trial.point)?;
             places.iter().zip(part.point).for_each(|(&k, weight)| trial.point[k] = weight);
         }
