@@ -59,8 +59,8 @@ impl Operator for MarginalLoss<'_> {
                 let margin = larger(1e-9 * price.abs(), (price - cost).abs());
                 let heading = larger(1e-100, smaller(power(margin / k, 1.0 / e), margin / fall));
                 let to = if (price < cost) & (q > 0.0) { 0.0 } else { heading };
-                let tangent = e * power(q, e - 1.0);
-                let secant = (power(q, e) - power(to, e)) / (q - to);
+                let rise = power(q, e);
+                let (tangent, secant) = (e * rise / q, (rise - power(to, e)) / (q - to));
                 *out = fall + k * if (q - to).abs() < 1e-3 * q { tangent } else { secant };
                 []
             },
