@@ -119,10 +119,12 @@ impl<'a> Driver<'a> {
         let View { run, incumbent, candidate, score, checked_at, .. } = &mut self.view;
         match proposal {
             Proposal::Working => {}
-            Proposal::Point => {
+            Proposal::Point | Proposal::Step => {
                 run.context.evaluate(candidate)?;
-                let best;
-                (*score, best) = incumbent.offer(&mut run.context, candidate, *checked_at, true)?;
+                let jumped = proposal == Proposal::Point;
+                let (new, best) =
+                    incumbent.offer(&mut run.context, candidate, *checked_at, jumped)?;
+                *score = new;
                 self.finder = if best { stage } else { self.finder };
                 self.error = self.error.min(score.error);
                 self.stopping.inspect(score.merit, *checked_at);

@@ -71,11 +71,34 @@ impl Incumbent {
     /// The same with an estimate of its error.
     pub fn estimate(&mut self, context: &mut Context<'_>, at: &Iterate) -> Result<Score, Error> {
         let merit = self.merit(context, at)?;
+        self.score(context, at, merit)
+    }
+
+    fn score(&mut self, context: &Context<'_>, at: &Iterate, merit: f64) -> Result<Score, Error> {
         let Some(certifier) = &mut self.certifier else {
             return Ok(Score { error: merit, merit, gap: [0.0; 2] });
         };
         let errors = certifier.errors(&context.problem, &at.point, &at.value)?;
         Ok(Score { error: errors.error, merit, gap: [errors.gap, errors.stakes] })
+    }
+
+    /// Fits the certifier and the merit to a point, and returns its certificate.
+    fn refit(
+        &mut self,
+        context: &mut Context<'_>,
+        at: &Iterate,
+        iterations: u64,
+    ) -> Result<Score, Error> {
+        if let Some(certifier) = &mut self.certifier {
+            certifier.fit(&mut context.problem, &at.point, &at.value)?;
+            self.merit.fit(context, [&at.point, &at.value, certifier.scale()]);
+        }
+        let score = self.estimate(context, at)?;
+        self.fitted = (score.merit, iterations);
+        if !self.settings.accepts(score.error) {
+            self.score.merit = merit_of(&mut self.merit, context, &self.point, &self.value)?;
+        }
+        Ok(score)
     }
 
     /// Scores a point where F was evaluated, and keeps it if it is the best. Says whether it was.
@@ -88,21 +111,21 @@ impl Incumbent {
         iterations: u64,
         jumped: bool,
     ) -> Result<(Score, bool), Error> {
-        let mut score = self.estimate(context, candidate)?;
-        let outdated = score.merit < 0.01 * self.fitted.0 || iterations > 2 * self.fitted.1;
-        let promising = self.settings.accepts(score.error)
-            || (jumped && score.gap[0] <= TELLING * score.gap[1]);
-        if let Some(certifier) =
-            self.certifier.as_mut().filter(|_| (outdated || promising) && score.merit < f64::MAX)
-        {
-            certifier.fit(&mut context.problem, &candidate.point, &candidate.value)?;
-            self.merit.fit(context, [&candidate.point, &candidate.value, certifier.scale()]);
-            score = self.estimate(context, candidate)?;
-            self.fitted = (score.merit, iterations);
-            if !self.settings.accepts(score.error) {
-                self.score.merit = merit_of(&mut self.merit, context, &self.point, &self.value)?;
+        let merit = self.merit(context, candidate)?;
+        let may_fit = self.certifier.is_some() && merit < f64::MAX;
+        let outdated = merit < 0.01 * self.fitted.0 || iterations > 2 * self.fitted.1;
+        let score = if may_fit && outdated {
+            self.refit(context, candidate, iterations)?
+        } else {
+            let estimate @ Score { error, gap: [gap, stakes], .. } =
+                self.score(context, candidate, merit)?;
+            let promising = self.settings.accepts(error) || (jumped && gap <= TELLING * stakes);
+            if may_fit && promising {
+                self.refit(context, candidate, iterations)?
+            } else {
+                estimate
             }
-        }
+        };
 
         let rank = |score: &Score| (score.error.min(TELLING), score.merit);
         let certified = self.settings.accepts(score.error);

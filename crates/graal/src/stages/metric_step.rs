@@ -39,6 +39,6 @@ impl Stage for MetricSteps {
         self.taken += 1;
         let Run { context, state, .. } = &view.run;
         context.prox_step(&state.current.dual, 1.0, &state.current.value, &mut view.candidate)?;
-        Ok(Some(Proposal::Point))
+        Ok(Some(Proposal::Step))
     }
 }

@@ -32,6 +32,8 @@ pub(crate) enum Proposal {
     Working,
     /// A point in the domain of g. By the next call it has been evaluated and scored.
     Point,
+    /// The same, reached by a step like the method's own and not by a jump.
+    Step,
     /// A direction that may prove that there is no solution.
     Direction,
 }
