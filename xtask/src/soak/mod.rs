@@ -93,6 +93,7 @@ mod tests {
     #[case::on_the_side_of_the_multipliers([423734, 447194])]
     #[case::with_no_load_of_its_own([68905, 198029])]
     #[case::where_a_penalty_cancels_the_load([30655, 52839])]
+    #[case::beside_a_bounded_part_that_does_work([423163, 489609])]
     fn a_runaway_is_not_converged(#[case] seeds: [u64; 2]) {
         assert!(seeds.iter().all(|&seed| trial(seed).unwrap().0 != Verdict::Wrong));
     }

@@ -4,6 +4,7 @@
 //! so no coordinate is compared with another and units do not matter. `docs/methods.md` states it
 //! in full.
 
+mod prober;
 mod ray;
 mod residual;
 mod scale;

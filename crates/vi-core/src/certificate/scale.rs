@@ -1,17 +1,14 @@
 //! How large the terms of each component of F are.
 
-use bregman::kernels::{all_finite, clamp, copy, larger, map, max, max_norm, smaller, sweep};
+use bregman::kernels::{all_finite, clamp, copy, map, max, max_norm, smaller, sweep};
 
+use super::prober::{FINE_PROBE, PROBE, Prober};
 use super::residual::{Residual, free_part};
 use super::share::{RESOLVED, ROUNDING, share};
 use crate::probe::jitter;
 use crate::units::{Entries, quantile};
 use crate::{Blocks, Error, Jacobian, Problem};
 
-/// The relative size of a probe: far above rounding, and small enough to stay local.
-const PROBE: f64 = 1.0 / 1024.0;
-/// The size of one that must fit inside a narrow box.
-const FINE_PROBE: f64 = PROBE * PROBE * PROBE;
 /// The share of its usual terms that a row keeps when its own terms vanish.
 const VANISHED: f64 = 1e-4;
 /// The same within a block whose proximal map mixes its coordinates.
@@ -33,6 +30,8 @@ pub(super) struct Scale {
     pub at_origin: Vec<f64>,
     /// F alone there, if there are such penalties.
     unpenalised: Vec<f64>,
+    /// The terms that the simplices' weights alone give, if other coordinates could add to them.
+    of_weights: Vec<f64>,
     /// The most work that multipliers can do against F. Any more only cancels among themselves.
     pub most_work: f64,
     /// The error that the rounding of such multipliers could hide, if it is not negligible.
@@ -44,10 +43,11 @@ impl Scale {
     pub fn new(
         problem: &mut Problem<'_>,
         blocks: &Blocks,
-        Residual { input, output: origin, .. }: &mut Residual,
+        residual: &mut Residual,
         start: &[f64],
         value: &[f64],
     ) -> Result<Self, Error> {
+        let Residual { input, output: origin, .. } = residual;
         let mut at_origin = value.to_vec();
         problem.g.prox(f64::MIN_POSITIVE, input, origin)?;
         // The caller did not ask for this point, so F is free to refuse it. A logarithm does.
@@ -59,7 +59,9 @@ impl Scale {
             at_origin.fill(f64::INFINITY);
         }
         let [rows, terms, load, stakes] = [(); 4].map(|()| vec![0.0; start.len()]);
+        let of_weights = Prober { problem, blocks, residual, z: start, value }.weights_alone()?;
         Ok(Self {
+            of_weights,
             rows,
             terms,
             load,
@@ -166,11 +168,11 @@ impl Scale {
 
     fn allow_for_g(&mut self, blocks: &Blocks, z: &[f64], value: &[f64]) {
         for (at, total) in blocks.simplices() {
-            // A constant added to F changes nothing here, and z cannot run away.
+            // A constant added to F changes nothing here, and the weights cannot run away.
             let level = at.clone().map(|i| z[i] * self.at_origin[i]).sum::<f64>() / total;
             for i in at.clone() {
                 self.stakes[i] = smaller((self.at_origin[i] - level).abs(), f64::MAX);
-                self.load[i] += self.rows[i];
+                self.load[i] += self.rows[i].min(*self.of_weights.get(i).unwrap_or(&f64::MAX));
             }
         }
         for &(ref at, [l1, l2]) in blocks.penalties() {
@@ -234,60 +236,5 @@ impl Scale {
             self.terms[k] += entry * in_play[j];
         });
         work
-    }
-}
-
-struct Prober<'p, 'a> {
-    problem: &'p mut Problem<'a>,
-    blocks: &'p Blocks,
-    residual: &'p mut Residual,
-    z: &'p [f64],
-    value: &'p [f64],
-}
-
-impl Prober<'_, '_> {
-    /// Raises `response` to the rate at which F changes as z moves along `shift`, within its set.
-    /// The multipliers stay where they are.
-    fn probe(
-        &mut self,
-        reach: f64,
-        shift: impl Fn(usize) -> f64,
-        response: &mut [f64],
-    ) -> Result<(), Error> {
-        let Self { problem, blocks, residual: Residual { input, output, .. }, z, value } = self;
-        for reach in [reach, reach * PROBE] {
-            let (own, multipliers) = output.split_at_mut(problem.own_dim());
-            own.iter_mut().enumerate().for_each(|(i, step)| *step = 2.0 * reach * shift(i));
-            multipliers.fill(0.0);
-            // A probe that a bound cut short would miss the terms, so it turns round.
-            let inputs = [z, &output[..], blocks.bounds().lower(), blocks.bounds().upper()];
-            map(
-                input,
-                inputs,
-                |[z, step, l, u]| {
-                    if (l <= z + step) & (z + step <= u) { z + step } else { z - step }
-                },
-            );
-            blocks.restore(input);
-            blocks.project_others(problem.g(), input, output)?;
-            if input == z {
-                break;
-            }
-            // Going half way keeps off a boundary, where F may be undefined.
-            sweep([z], [input], |[z], [far]| {
-                *far = z + 0.5 * (*far - z);
-                []
-            });
-            problem.evaluate(input, output)?;
-            let [undefined] = sweep([output, value], [response], |[probed, value], [response]| {
-                let rate = (probed - value).abs() / reach;
-                *response = larger(if rate < f64::INFINITY { rate } else { 0.0 }, *response);
-                [if rate < f64::INFINITY { 0.0 } else { 1.0 }]
-            });
-            if undefined == 0.0 {
-                break;
-            }
-        }
-        Ok(())
     }
 }

@@ -76,6 +76,10 @@ impl Whole {
         let (mut all, mut cancellation) = (Errors { error: 0.0, gap: 0.0, stakes: 0.0 }, 0f64);
         for (class, sums) in self.sums.iter().enumerate() {
             let [gap, rounding, stakes, loads, signed, unsigned, hidden, seen] = *sums;
+            if loads == 0.0 && hidden > 0.0 && seen == 0.0 {
+                // Coordinates with no load have run so far that no load can be felt.
+                all.error = 1.0;
+            }
             // The other side's loads do work on this one. With signs, its runaways cancel.
             let work = self.sums[class ^ 1][4].abs().min(most_work);
             let (stakes, loads, mut allowed) = (stakes + work, loads + work, rounding);
@@ -86,9 +90,6 @@ impl Whole {
                 if rounding > RESOLVED * loads {
                     all.error = worst(all.error, share(rounding, loads));
                 }
-            } else if hidden > 0.0 && seen == 0.0 {
-                // Coordinates with no load have run so far that no load can be felt.
-                all.error = 1.0;
             }
             all.error = worst(all.error, share(gap - allowed, stakes));
             (all.gap, all.stakes) = (all.gap + gap, all.stakes + stakes);
