@@ -87,14 +87,15 @@ mod tests {
 
     /// In each, some coordinates can run away, and their huge terms would hide another's residual.
     #[rstest::rstest]
-    #[case::beside_a_small_coordinate([42769, 69033])]
-    #[case::beside_an_unrelated_part([74479, 91959])]
-    #[case::beside_runaway_multipliers([143170, 312059])]
-    #[case::on_the_side_of_the_multipliers([423734, 447194])]
-    #[case::with_no_load_of_its_own([68905, 198029])]
-    #[case::where_a_penalty_cancels_the_load([30655, 52839])]
-    #[case::beside_a_bounded_part_that_does_work([423163, 489609])]
-    fn a_runaway_is_not_converged(#[case] seeds: [u64; 2]) {
+    #[case::beside_a_small_coordinate(&[42769, 69033])]
+    #[case::beside_an_unrelated_part(&[74479, 91959])]
+    #[case::beside_runaway_multipliers(&[143170, 312059])]
+    #[case::on_the_side_of_the_multipliers(&[423734, 447194])]
+    #[case::with_no_load_of_its_own(&[68905, 198029])]
+    #[case::where_a_penalty_cancels_the_load(&[30655, 52839])]
+    #[case::beside_a_bounded_part_that_does_work(&[423163, 489609])]
+    #[case::beside_work_that_is_not_its_own(&[687643])]
+    fn a_runaway_is_not_converged(#[case] seeds: &[u64]) {
         assert!(seeds.iter().all(|&seed| trial(seed).unwrap().0 != Verdict::Wrong));
     }
 

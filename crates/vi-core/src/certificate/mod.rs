@@ -70,7 +70,9 @@ impl Certifier {
         if !problem.derivative.parts.is_empty() {
             self.whole = Whole::new(problem, &self.blocks);
         }
-        self.scale.fit(problem, &self.blocks, &mut self.residual, z, value)
+        self.scale.fit(problem, &self.blocks, &mut self.residual, z, value)?;
+        self.whole.limit_work(&self.scale.own_work);
+        Ok(())
     }
 
     /// The size of the terms of each component of F that change with z, at the point last fitted.
@@ -105,7 +107,7 @@ impl Certifier {
             },
         );
         let inputs = [z, net, lower, upper, terms, stakes, load, at_origin];
-        let (whole, cancellation) = self.whole.errors(inputs, self.scale.most_work);
+        let (whole, cancellation) = self.whole.errors(inputs);
         let mut error = worst(worst(worst_row, outside.max(self.scale.blur)), whole.error);
         if cancellation > CANCELLATION {
             // The whole overlooks a row whose own coordinate is small, even as the others run away.

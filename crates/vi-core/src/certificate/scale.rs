@@ -32,9 +32,9 @@ pub(super) struct Scale {
     unpenalised: Vec<f64>,
     /// The terms that the simplices' weights alone give, if other coordinates could add to them.
     of_weights: Vec<f64>,
-    /// The most work that multipliers can do against F. Any more only cancels among themselves.
-    pub most_work: f64,
-    /// The error that the rounding of such multipliers could hide, if it is not negligible.
+    /// The work of F without its multipliers in each coordinate, if there are any.
+    pub own_work: Vec<f64>,
+    /// The error that the rounding of huge multipliers could hide, if it is not negligible.
     pub blur: f64,
     known: Option<Jacobian>,
 }
@@ -68,7 +68,7 @@ impl Scale {
             stakes,
             unpenalised: if blocks.penalties().is_empty() { Vec::new() } else { at_origin.clone() },
             at_origin,
-            most_work: f64::INFINITY,
+            own_work: Vec::new(),
             blur: 0.0,
             known: problem.known_part(),
         })
@@ -123,7 +123,8 @@ impl Scale {
             let (own, force) = (0..problem.own_dim(), &mut residual.output);
             copy(force, value);
             lagrangian.coupling.for_each_stored(|k, j, entry, _| force[j] -= entry * z[k]);
-            self.most_work = own.clone().map(|i| (force[i] * extent(i)).abs()).sum();
+            self.own_work.resize(z.len(), 0.0);
+            own.clone().for_each(|i| self.own_work[i] = (force[i] * extent(i)).abs());
             energy =
                 own.map(|i| (self.rows[i] + self.load[i].min(f64::MAX)) * extent(i).abs()).sum();
         }

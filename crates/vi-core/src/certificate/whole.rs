@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::{clamp, smaller, sweep};
+use bregman::kernels::{clamp, smaller, sweep, total};
 
 use super::Errors;
 use super::residual::{free_part, slack};
@@ -16,6 +16,9 @@ use crate::{Blocks, Problem};
 pub(super) struct Whole {
     classes: Vec<(Range<usize>, usize)>,
     sums: Vec<[f64; 8]>,
+    /// For each pair of classes, the most work that multipliers can do against F. Any more only
+    /// cancels among themselves.
+    most_work: Vec<f64>,
 }
 
 /// A row's gap, rounding, stake and load, and F at 0 with its sign and without. Each is weighted by
@@ -57,12 +60,22 @@ impl Whole {
             None => vec![(0..own, 0), (own..dim, 1)],
         };
         let count = classes.iter().map(|run| (run.1 | 1) + 1).max().unwrap_or(0);
-        Self { classes, sums: vec![[0.0; 8]; count] }
+        Self { classes, sums: vec![[0.0; 8]; count], most_work: vec![f64::INFINITY; count / 2] }
+    }
+
+    /// Takes note of F's own work in each coordinate, which is given if there are multipliers.
+    pub fn limit_work(&mut self, work: &[f64]) {
+        if !work.is_empty() {
+            self.most_work.fill(0.0);
+            for (at, class) in &self.classes {
+                self.most_work[class / 2] += total(&work[at.clone()]);
+            }
+        }
     }
 
     /// The worst error of a class, and the gap and the stakes of all. Also the most by which a
     /// class's terms outweigh its loads.
-    pub fn errors(&mut self, rows: [&[f64]; 8], most_work: f64) -> (Errors, f64) {
+    pub fn errors(&mut self, rows: [&[f64]; 8]) -> (Errors, f64) {
         self.sums.fill([0.0; 8]);
         for (at, class) in &self.classes {
             let run = sweep(
@@ -81,7 +94,7 @@ impl Whole {
                 all.error = 1.0;
             }
             // The other side's loads do work on this one. With signs, its runaways cancel.
-            let work = self.sums[class ^ 1][4].abs().min(most_work);
+            let work = self.sums[class ^ 1][4].abs().min(self.most_work[class / 2]);
             let (stakes, loads, mut allowed) = (stakes + work, loads + work, rounding);
             if loads > 0.0 {
                 // Loads that contradict each other do net work on a runaway, and that is its gap.
