@@ -20,24 +20,24 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     r = np.where(x == np.where(G > 0, lower, upper), 0, abs(G))
     free = (r > 0) | (abs(G) <= EPS * W)
     load = free * np.clip(J @ x0 + q, -W, W)
-    size = np.where((x == lower) | (x == upper), abs(x), np.minimum(abs(x), abs(x0))) / s
+    size, bound = np.minimum(abs(x), abs(x0)) / s, ((x == lower) | (x == upper)) * abs(x) / s
     balanced, same = abs(J) * np.outer(s, s), side[:, None] == side
 
     def most(values, other=False):
         return ((same != other) * values).max(axis=1)
 
     own, across = (balanced * same).sum(axis=1), (balanced * ~same).sum(axis=1)
-    far_load, far_stiffness = most(s * abs(load), True), most(own, True)
+    resists = x0 == np.where(load > 0, lower, upper)
+    counted = s * abs(load) * np.where(resists, e / s / most(e / s), 1)
+    far_load, far_stiffness = most(counted, True), most(own, True)
     quotient = np.divide(far_load, far_stiffness, out=0 * s, where=far_stiffness > 0)
     stiff = most(own) * np.maximum(most(size), far_load)
-    D = np.max([most(s * abs(load)), most(size, True), quotient, stiff], axis=0)
+    D = np.max([most(counted), most(size, True), most(bound, True), quotient, stiff], axis=0)
     slope = (abs(same @ ((x - x0) * load)) + abs(~same @ ((x - x0) * load))) / most(e / s)
     resolved = np.clip(slope, 1e-3 * D, D)
     growth = (most(free * T * s) / resolved).max()
-    quartile = np.array([np.quantile((e / s)[mine], 0.75) for mine in same])
-    V = np.minimum(own * most(quartile) + across * most(quartile, True), D) / s
     U = np.minimum(own * most(abs(x) / s) + across * most(abs(x) / s, True), D) / s
-    allowed = tol * (T + 1e-4 * V) * min(1, 100 / growth) + EPS * (W + U)
+    allowed = tol * T * min(1, 100 / growth) + EPS * (W + U)
     return bool((r <= allowed).all() and (free * EPS * W * s <= 1e-4 * resolved).all())
 
 

@@ -8,7 +8,8 @@ use vi_core::{Pairing, proves_infeasible};
 
 use crate::budget::{Budget, CHECK_EVERY};
 use crate::clock::Clock;
-use crate::incumbent::Incumbent;
+use crate::far::{FarPoints, WAIT};
+use crate::incumbent::{Incumbent, Score};
 use crate::monotonicity::Monotonicity;
 use crate::stages::{self, Action, From, Stage, Standing, Tools, View};
 use crate::stopping::Stopping;
@@ -81,6 +82,7 @@ struct Driver<'a> {
     run: Run<'a>,
     start: Vec<f64>,
     incumbent: Incumbent,
+    far: FarPoints,
     standing: Standing,
     candidate: Iterate,
     budget: Budget,
@@ -127,7 +129,7 @@ impl<'a> Driver<'a> {
             run.move_to(Some(&mut candidate));
             run.state.step = 0.0;
         }
-        run.fit_geometry()?;
+        let far = FarPoints::new(run.fit_geometry()?, &start);
         let incumbent = Incumbent::new(&mut run, settings)?;
         let (score, now) = (incumbent.best.score, run.iterations);
         run.context.merit = Some(score.merit);
@@ -145,6 +147,7 @@ impl<'a> Driver<'a> {
             run,
             start,
             incumbent,
+            far,
             candidate,
             clock,
             pairing,
@@ -245,6 +248,9 @@ impl<'a> Driver<'a> {
             }
         }
         self.clock.borrow_mut().allow_interrupts(None);
+        if self.run.iterations >= WAIT {
+            self.far.release(&mut self.run.context, &mut self.incumbent, self.run.iterations)?;
+        }
         Ok(None)
     }
 
@@ -291,6 +297,10 @@ impl<'a> Driver<'a> {
         match action {
             Action::Point | Action::Step => {
                 run.context.evaluate(candidate)?;
+                if self.far.hold(&mut run.context, incumbent, candidate, stage)? {
+                    standing.candidate = Score { error: 1.0, merit: f64::MAX, ..Score::default() };
+                    return Ok(());
+                }
                 standing.candidate = incumbent.offer(
                     &mut run.context,
                     candidate,
@@ -309,7 +319,9 @@ impl<'a> Driver<'a> {
                     copy(&mut candidate.value, &incumbent.best.value);
                     standing.candidate = incumbent.best.score;
                 }
-                if matches!(from, From::Best | From::FarCandidate) {
+                // The iteration's own points are near enough for its step and weights to hold.
+                let by_newton = from == From::Best && incumbent.best.stage != StageName::Iteration;
+                if by_newton || from == From::FarCandidate {
                     run.state.step = 0.0;
                 }
                 standing.iterate =
@@ -341,6 +353,9 @@ impl<'a> Driver<'a> {
         self.clock.borrow_mut().allow_interrupts(None);
         if self.standing.checked_at < self.run.iterations && !self.incumbent.is_certified() {
             self.offer_iterate()?;
+        }
+        if self.direction.is_none() {
+            self.far.release(&mut self.run.context, &mut self.incumbent, self.run.iterations)?;
         }
         let mut diagnosis = self.incumbent.conclude(&mut self.run.context, &self.start)?;
         self.pairing.iter().for_each(|pairing| pairing.diagnosis_back(&mut diagnosis));

@@ -1,6 +1,6 @@
 //! The best point so far. This is the only place where a point is certified.
 
-use bregman::kernels::parallel::copy;
+use bregman::kernels::copy;
 use vi_core::{Certifier, Diagnosis};
 
 use crate::merit::Merit;

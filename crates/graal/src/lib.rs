@@ -45,6 +45,7 @@ pub mod columns;
 mod context;
 mod driver;
 mod error;
+mod far;
 mod fitted;
 mod incumbent;
 mod merit;

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use bregman::Shape;
-use bregman::kernels::{all_finite, clamp, distance, larger, map, max, max_norm, norm_of, total};
+use bregman::kernels::parallel::map;
+use bregman::kernels::{all_finite, clamp, distance, larger, max, max_norm, norm_of, total};
 
 use crate::{Context, Error};
 

@@ -1,6 +1,7 @@
 //! The detector of an F that is not monotone.
 
-use bregman::kernels::{copy, distance, max_norm, sum};
+use bregman::kernels::parallel::sum;
+use bregman::kernels::{copy, distance, max_norm};
 
 use crate::Iterate;
 

@@ -8,10 +8,12 @@ use crate::{Context, Error, Iterate, State};
 
 /// How far a probe goes, relative to the point.
 const PROBE: f64 = 1e-3;
+/// What the proximal map of a function leaves of 0, however short its step, is below this.
+const DUST: f64 = 1e-200;
 
 /// The size of a point's dual coordinates, with a unit where they vanish.
 fn length(dual: &[f64]) -> f64 {
-    Some(max_norm(dual)).filter(|&length| length > 0.0).unwrap_or(1.0)
+    Some(max_norm(dual)).filter(|&length| length > DUST).unwrap_or(1.0)
 }
 
 /// The distance between two gradients, in the metric that the solver has chosen.

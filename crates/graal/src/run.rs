@@ -104,20 +104,23 @@ impl<'a> Run<'a> {
             && self.multipliers.own() == self.context.problem.dim()
     }
 
-    /// Fits a metric to the problem at the current point, if the geometry was left to us.
-    pub(crate) fn fit_geometry(&mut self) -> Result<(), Error> {
+    /// Fits a metric to the problem at the current point, if the geometry was left to us. Returns
+    /// the sizes that an affine problem's coordinates are expected to have.
+    pub(crate) fn fit_geometry(&mut self) -> Result<Vec<f64>, Error> {
         let certifies_itself = self.certifies_itself();
-        let Self { context, state, may_fit: true, .. } = self else { return Ok(()) };
-        if let Some((metric, weights)) =
+        let Self { context, state, may_fit: true, .. } = self else { return Ok(Vec::new()) };
+        let mut expected = Vec::new();
+        if let Some((metric, [weights, units])) =
             metric_of_units(&mut context.problem, &state.current, certifies_itself)?
         {
             (context.geometry, context.weights) = (Space::Fixed(Box::new(metric)), weights);
+            expected = units;
         } else if let Some(fitted) = Fitted::new(&mut context.problem, &state.current.point) {
             context.geometry = Space::Fitted(fitted);
         }
         context.geometry().gradient(&state.current.point, &mut state.current.dual);
         state.settle();
-        Ok(())
+        Ok(expected)
     }
 
     pub(crate) fn start(&mut self) -> Result<(), Error> {

@@ -4,7 +4,7 @@ use std::mem::swap;
 use std::ops::Range;
 
 use bregman::Point;
-use bregman::kernels::parallel::copy;
+use bregman::kernels::copy;
 
 /// A point, its dual coordinates and F there.
 #[derive(Clone, Debug, Default, PartialEq)]

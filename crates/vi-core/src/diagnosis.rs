@@ -49,9 +49,12 @@ impl Diagnosis {
 }
 
 fn worst(errors: impl Iterator<Item = f64>, tolerance: f64) -> Vec<usize> {
-    let mut rows: Vec<_> = errors.enumerate().filter(|row| row.1 > tolerance).collect();
-    rows.sort_by(|a, b| b.1.total_cmp(&a.1));
-    rows.iter().take(WORST_ROWS).map(|row| row.0).collect()
+    let mut rows: Vec<(usize, f64)> = Vec::with_capacity(WORST_ROWS + 1);
+    for row in errors.enumerate().filter(|row| row.1 > tolerance) {
+        rows.insert(rows.partition_point(|worse| worse.1 >= row.1), row);
+        rows.truncate(WORST_ROWS);
+    }
+    rows.into_iter().map(|row| row.0).collect()
 }
 
 impl Certifier {
@@ -81,7 +84,7 @@ impl Certifier {
         });
         let worst = missed.map_or_else(Vec::new, |tolerance| {
             // Growth tightens the test of all rows alike, so it has no say in their order.
-            let rows = residual.iter().zip(&self.data.rounded).zip(&self.data.scale);
+            let rows = residual.iter().zip(&self.rounded).zip(&self.scale);
             let misses =
                 |r: f64, all: f64, scale: f64| r.abs() > tolerance * scale + ROUNDING * all;
             worst(
@@ -91,10 +94,9 @@ impl Certifier {
                 0.0,
             )
         });
-        let data =
-            max([start, &self.data.reference.value, &self.data.free], |[start, load, free]| {
-                start.abs().max(free * load.abs())
-            });
+        let data = max([start, &self.reference.value, &self.free], |[start, load, free]| {
+            start.abs().max(free * load.abs())
+        });
         let outgrown = self.growth() > OUTGROWN && max_norm(z) > OUTGROWN * data;
         let unused = self.unused(problem, [z, value, start], missed.is_some())?;
         let mut value = value.to_vec();
@@ -118,7 +120,7 @@ impl Certifier {
         failed: bool,
     ) -> Result<Vec<usize>, Error> {
         let mut suspect: Vec<bool> =
-            self.data.free[..problem.own_dim()].iter().map(|&free| free > 0.0).collect();
+            self.free[..problem.own_dim()].iter().map(|&free| free > 0.0).collect();
         let in_g = self.blocks.tied().chain(self.blocks.penalties().iter().map(|(at, _)| at));
         in_g.for_each(|at| suspect[at.clone()].fill(false));
         let known = problem.linear_part();

@@ -1,7 +1,8 @@
 //! Linear maps that are known by their products.
 
 use bregman::Require;
-use bregman::kernels::parallel::copy;
+use bregman::kernels::copy;
+use bregman::kernels::parallel::sum;
 
 use crate::matrix::Workspace;
 use crate::{Error, Matrix};
@@ -87,11 +88,15 @@ impl<A: LinearMap> Remembering<A> {
 
     /// Aᵀy.
     pub fn transposed(&mut self, y: &[f64]) -> Result<&[f64], Error> {
-        if self.y.as_deref() != Some(y) {
+        let is_same = |last: &[f64]| {
+            last.first() == y.first() && sum([last, y], |[a, b]| f64::from(a != b)) == 0.0
+        };
+        if !self.y.as_deref().is_some_and(is_same) {
             let mut last = self.y.take().unwrap_or_default();
             self.image.resize(self.map.shape().1, 0.0);
             self.map.transposed_product(y, &mut self.image)?;
-            y.clone_into(&mut last);
+            last.resize(y.len(), 0.0);
+            copy(&mut last, y);
             self.y = Some(last);
         }
         Ok(&self.image)

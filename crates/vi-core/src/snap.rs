@@ -27,7 +27,7 @@ impl Certifier {
         check_lengths(z.len(), earlier, out)?;
         let (lower, upper) = (self.blocks.bounds().lower(), self.blocks.bounds().upper());
         copy(out, value);
-        polyhedral_net(&self.blocks, z, &self.terms.all, out);
+        polyhedral_net(&self.blocks, z, out);
         for (i, out) in out.iter_mut().enumerate() {
             let (net, distance) = (*out, |target: &f64| (z[i] - target).abs());
             let targets = [lower[i], upper[i], 0f64.clamp(lower[i], upper[i])].into_iter();

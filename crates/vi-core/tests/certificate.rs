@@ -7,6 +7,7 @@ use rstest::rstest;
 use vi_core::{Affine, Certifier, Matrix, Multipliers, Problem};
 
 const INF: f64 = f64::INFINITY;
+const LARGE: usize = 4096;
 
 fn affine<const N: usize>(
     rows: [[f64; N]; N],
@@ -40,6 +41,27 @@ fn beside_a_pole() -> Problem<'static> {
     Problem::new(|z, out| out[0] = 1.0 - 1.0 / z[0], between(1e-9, INF))
 }
 
+/// F(z) = z − level, in too many coordinates for a Jacobian to be sampled.
+fn large(level: f64, g: impl Convex + 'static) -> Problem<'static> {
+    Problem::new(move |z, out| out.iter_mut().zip(z).for_each(|(f, z)| *f = z - level), g)
+}
+
+fn large_with_a_total() -> Problem<'static> {
+    equal(large(1e-20, Bounds::free(LARGE)), [1.0; LARGE], LARGE as f64)
+}
+
+fn far_from_0() -> Problem<'static> {
+    Problem::new(|z, out| out[0] = (z[0] - 1e9) - 0.3, between(1e9, 1e9 + 1.0))
+}
+
+fn shifted() -> ProxFn<impl Fn(f64, &[f64], &mut [f64])> {
+    ProxFn::new(1, |_, u: &[f64], out: &mut [f64]| out[0] = (u[0] + 1.0).clamp(0.0, 2.0) - 1.0)
+}
+
+fn disc() -> L2Ball {
+    L2Ball::new(2, 1.0).unwrap()
+}
+
 /// The point has z, and then the multipliers.
 fn passes(problem: Problem<'static>, point: &[f64]) -> bool {
     let (z, prices) = point.split_at(problem.dim());
@@ -63,6 +85,13 @@ fn passes(problem: Problem<'static>, point: &[f64]) -> bool {
 #[case::terms_that_vanish(affine([[2.0, 0.0], [1.0, 1.0]], [0.0, -1.0], Bounds::free(2)), &[1e-17, 1.0])]
 #[case::dust_on_the_right_hand_side(equal(affine([[1.0, 0.0], [0.0, 1.0]], [-1.0; 2], Bounds::free(2)), [1.0, -1.0], 1e-17), &[1.0, 1.0, 0.0])]
 #[case::beside_a_pole(beside_a_pole(), &[1.0])]
+#[case::a_box_far_from_0(far_from_0(), &[1e9 + 0.3])]
+#[case::flows_at_capacity(equal(affine([[0.0; 2]; 2], [-1.0, 0.0], Bounds::uniform(2, 0.0, 5.0).unwrap()), [1.0, -1.0], 1e-17), &[5.0, 5.0, 0.5])]
+#[case::the_data_is_in_g(affine([[1.0]], [1e-20], fit_to_one()), &[0.5])]
+#[case::a_large_closure_on_a_simplex(large((1.0 + 1e-14) / LARGE as f64, Simplex::new(LARGE)), &[1.0 / LARGE as f64; LARGE])]
+#[case::a_large_closure_with_a_total(large_with_a_total(), &[&[1.0; LARGE][..], &[-1.0]].concat())]
+#[case::a_linear_program(equal(affine([[0.0; 2]; 2], [1.0, 2.0], Bounds::orthant(2)), [1.0, 1.0], 1.0), &[1.0, 0.0, -1.0 - 1e-10])]
+#[case::a_row_with_no_terms_in_a_ball(affine([[1.0, 0.0], [0.0, 0.0]], [-2.0, 0.0], disc()), &[1.0, 1e-13])]
 fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(passes(problem, point));
 }
@@ -77,11 +106,16 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::the_data_is_in_g(affine([[0.0]], [0.0], fit_to_one()), &[1.001])]
 #[case::a_runaway(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], Bounds::orthant(2)), &[1e12 + 0.5, 1e12])]
 #[case::a_runaway_beyond_rounding(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], Bounds::orthant(2)), &[1e18, 1e18])]
-#[case::a_gentle_slope(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.999], Bounds::orthant(2)), &[1e11 + 0.9995, 1e11])]
+#[case::a_gentle_slope(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.99999], Bounds::orthant(2)), &[1e10 + 0.999995, 1e10])]
 #[case::a_forbidding_cost(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e10 + 0.5, 1e10, 0.0])]
+#[case::a_forbidding_cost_just_met(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e15, 1e15 - 0.5, 0.0])]
+#[case::a_far_bound(affine([[1.0, -1.0], [-1.0, 1.0]], [-9.0, 1.0], Bounds::new([0.0; 2], [1e11, INF]).unwrap()), &[1e11, 1e11])]
 #[case::along_a_cone(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], SecondOrderCone::new(2)), &[1e10 + 0.5, 1e10])]
 #[case::a_free_numeraire(free_numeraire(), &[5.0, 1e10 + 1.0, 1e10])]
 #[case::beside_a_pole(beside_a_pole(), &[1.001])]
+#[case::a_constant_f_in_a_ball(affine([[0.0; 2]; 2], [1.0, 0.0], disc()), &[0.0, 1.0])]
+#[case::a_prox_that_loses_a_short_step(affine([[0.0]], [1.0], shifted()), &[0.0])]
+#[case::multipliers_that_only_cancel(equal(equal(affine([[0.0]], [1.0], Bounds::free(1)), [1.0], 0.0), [1.0], 0.0), &[0.0, 1e9, -1e9 - 0.99999])]
 fn a_wrong_answer_is_refused(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(!passes(problem, point));
 }

@@ -2,6 +2,10 @@
 //!
 //! The coefficients are fits to timings. A model stands in for a clock, so that a solve is repeatable.
 
+use vi_core::Problem;
+
+use crate::Work;
+
 /// The price of a factorisation, which is known before any of it is paid.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Price {
@@ -49,11 +53,8 @@ impl Price {
             0.6 * squares + 6.0 * updates + 30.0 * entries
         });
         let bytes = fill.bytes(20.0) + 4.0 * updates.unwrap_or(0.0);
-        Self {
-            factorise: arithmetic + 20.0 * stored as f64,
-            solve: 12.0 * entries + 60.0 * dim as f64,
-            bytes,
-        }
+        let factorise = arithmetic + 20.0 * stored as f64;
+        Self { factorise, solve: 12.0 * entries + 60.0 * dim as f64, bytes }
     }
 
     /// LU, whose two factors have that fill at most.
@@ -73,9 +74,18 @@ pub(crate) const VECTORS: f64 = 200.0;
 pub(crate) const SAMPLED_BYTES: f64 = 48.0;
 pub(crate) const ASSEMBLED_BYTES: f64 = 80.0;
 
-/// Scaling, assembling and ordering a sparse matrix.
-pub(crate) fn analysis(entries: f64, dim: usize) -> f64 {
-    300.0 * entries + 1e3 * dim as f64 + 1e5
+/// Guesses at a barrier path's symbolic step, and at each of its steps.
+pub(crate) fn barrier(problem: &Problem<'_>) -> [Work; 2] {
+    const SET_UP: f64 = 1e5;
+    let (dim, (evaluations, entries)) = (problem.dim(), problem.jacobian_cost());
+    let Some(matrix) = problem.linear_part() else {
+        let sampled = Work::new(sampling(entries, dim), evaluations);
+        return [Work::new(SET_UP, 0.0), Work::new(0.0, 2.0)].map(|more| more.plus(sampled));
+    };
+    let (entries, dense) = (matrix.stored() as f64, Price::dense(dim, true).factorise);
+    let is_full = is_dense(&matrix) && PRODUCT * matrix.cost() > (dim as f64).powi(2);
+    let step = Work::new(if is_full { dense } else { sparse_step(entries, dim) }, 0.0);
+    [Work::new(300.0 * entries + 1e3 * dim as f64 + SET_UP, 2.0), step]
 }
 
 /// A guess at a Newton step, before the fill is known.

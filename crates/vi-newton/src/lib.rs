@@ -32,9 +32,10 @@
 //! ```
 
 #[macro_use]
-mod parameters;
+mod macros;
 
 mod barrier;
+mod border;
 mod cost;
 mod gmres;
 mod krylov;
@@ -49,3 +50,10 @@ pub use krylov::Krylov;
 pub use newton::{Newton, Step, Work};
 pub use pivoting::Pivoting;
 pub use semismooth::Semismooth;
+
+opaque_debug!(Barrier, Krylov, Pivoting, Semismooth);
+
+/// A new vector of `formula(inputs[i])`.
+fn collect<const I: usize>(inputs: [&[f64]; I], formula: impl Fn([f64; I]) -> f64) -> Vec<f64> {
+    (0..inputs[0].len()).map(|i| formula(inputs.map(|x| x[i]))).collect()
+}

@@ -64,10 +64,14 @@ pub struct Work {
 impl Work {
     pub(crate) const ENDLESS: Self = Self::new(f64::INFINITY, 0.0);
 
-    pub(crate) fn add(&mut self, other: Self) {
-        self.operations += other.operations;
-        self.evaluations += other.evaluations;
-        self.factorisations += other.factorisations;
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let sum =
+            Self::new(self.operations + other.operations, self.evaluations + other.evaluations);
+        Self { factorisations: self.factorisations + other.factorisations, ..sum }
+    }
+
+    pub(crate) fn times(self, count: f64) -> Self {
+        Self::new(count * self.operations, count * self.evaluations)
     }
 
     pub(crate) const fn new(operations: f64, evaluations: f64) -> Self {

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`.
 
 mod city;
+mod cone;
 mod contest;
 mod denoising;
 mod games;
@@ -66,6 +67,8 @@ enum Part {
     Transport,
     /// A large sparse linear program, against PDLP
     LinearProgram,
+    /// A sparse cone program, against SCS
+    ConeProgram,
     /// Total-variation denoising, against scikit-image and on two threads
     Denoising,
     /// Reading, differentiating and solving a generated Pyomo model
@@ -190,7 +193,8 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Lasso => regression::lasso(&mut bench)?,
             Part::Logistic => regression::logistic(&mut bench)?,
             Part::Transport => sparse::transport(&mut bench)?,
-            Part::LinearProgram => bench.slow(sparse::linear_program)?,
+            Part::LinearProgram => sparse::linear_program(&mut bench)?,
+            Part::ConeProgram => bench.slow(cone::against_scs)?,
             Part::Denoising => bench.slow(denoising::measure)?,
             Part::Model => bench.slow(model::measure)?,
             Part::Lcp => sparse::unsymmetric(&mut bench),

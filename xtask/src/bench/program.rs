@@ -19,6 +19,8 @@ use crate::measure::{repeated, timed};
 pub const ACCURACY: f64 = 1e-6;
 /// The tolerances that each solver tries, as multiples of the accuracy.
 pub const TOLERANCES: [f64; 4] = [1.0, 0.1, 1e-2, 1e-4];
+/// The same for first-order solvers, whose time depends far more on it.
+pub const FIRST_ORDER: [f64; 6] = [1e3, 100.0, 10.0, 1.0, 0.1, 1e-2];
 
 pub const PIQP: Peer = Peer::new("PIQP", "program_piqp", "", &TOLERANCES);
 pub const CLARABEL: Peer = Peer::new("Clarabel", "program_clarabel", "", &TOLERANCES);
@@ -76,6 +78,11 @@ impl Program {
 
     /// How graal does, on the same terms as a peer.
     pub fn attempt(&self, way: Way, time_limit: f64) -> Result<Finish> {
+        self.attempt_with(way, &TOLERANCES, time_limit)
+    }
+
+    /// The same with other multiples of the accuracy.
+    pub fn attempt_with(&self, way: Way, shares: &[f64], time_limit: f64) -> Result<Finish> {
         let (judge, limit) = (self.judge()?, Duration::from_secs_f64(time_limit));
         let solve = |problem: Problem<'static>, tolerance| {
             if way == Way::Newton {
@@ -86,15 +93,18 @@ impl Program {
             Ok((solution.point, solution.multipliers))
         };
         let contest = Contest::new(&judge, ACCURACY).within(time_limit);
-        contest.attempt(&TOLERANCES.map(|share| share * ACCURACY), |tolerance, _| {
-            let (found, seconds) = repeated(|| {
-                // A matrix remembers what a solve learns about it, so each solve gets a new one.
-                let problem = self.problem()?;
-                let (found, seconds) = timed(|| solve(problem, tolerance));
-                Ok((found?, seconds))
-            })?;
-            Ok(Answer { point: self.point(found), seconds })
-        })
+        contest.attempt(
+            &Vec::from_iter(shares.iter().map(|share| share * ACCURACY)),
+            |tolerance, _| {
+                let (found, seconds) = repeated(|| {
+                    // A matrix remembers what a solve learns about it, so each solve gets a new one.
+                    let problem = self.problem()?;
+                    let (found, seconds) = timed(|| solve(problem, tolerance));
+                    Ok((found?, seconds))
+                })?;
+                Ok(Answer { point: self.point(found), seconds })
+            },
+        )
     }
 
     /// The point of the box that is nearest 0.

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::program::{ACCURACY, PIQP, TOLERANCES, Way};
+use super::program::{ACCURACY, FIRST_ORDER, PIQP, TOLERANCES, Way};
 use super::python::Peer;
 use super::ratio::Round;
 use super::{Bench, contest};
@@ -26,12 +26,14 @@ pub fn transport(bench: &mut Bench) -> Result<()> {
 }
 
 pub fn linear_program(bench: &mut Bench) -> Result<()> {
-    const PDLP: Peer = Peer::new("PDLP", "program_pdlp", "", &TOLERANCES);
+    const PDLP: Peer = Peer::new("PDLP", "program_pdlp", "", &FIRST_ORDER);
     bench.python()?;
     bench.row("Sparse linear program, 4,000 × 8,000, to 1e-6", |bench, seed| {
         let (program, limit) = (covering(4000, seed), 3.0 * TIME_LIMIT);
-        let ours =
-            program.attempt(Way::Default, limit)?.solved().context("graal ran out of time")?;
+        let ours = program
+            .attempt_with(Way::Default, &FIRST_ORDER, limit)?
+            .solved()
+            .context("graal ran out of time")?;
         Ok(Round { ours, peers: program.race(bench.python()?, &[PDLP], limit)? })
     });
     Ok(())

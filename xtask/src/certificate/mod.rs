@@ -5,6 +5,8 @@
 //! meets no tolerance.
 
 pub mod channel;
+#[cfg(feature = "full")]
+pub mod cone;
 pub mod game;
 pub mod market;
 pub mod network;

@@ -120,6 +120,17 @@ mod tests {
         );
     }
 
+    /// In each, a Newton method can jump to where rounding hides what is wrong.
+    #[rstest::rstest]
+    #[case::a_forbidding_cost_just_met(&[2108030, 2150709])]
+    #[case::a_forbidding_cost_overcome(&[3275028, 3299844, 3196705])]
+    #[case::a_far_bound(&[2173263, 3464280])]
+    #[case::multipliers_that_cancel(&[1031655, 3362025, 3194340])]
+    fn a_far_point_must_be_earned(#[case] seeds: &[u64]) {
+        let verdict = |seed: u64| trial(seed as usize % KINDS.len(), seed).unwrap().0;
+        assert!(seeds.iter().all(|&seed| verdict(seed) != Verdict::Wrong));
+    }
+
     #[test]
     fn a_short_soak_finds_nothing_wrong() {
         let counts = tally(&Options { count: 2000, seed: 0, verbose: true });

@@ -174,10 +174,10 @@ pub fn planted(rng: &mut ChaCha8Rng, solver: Solver<'_>) -> anyhow::Result<(Verd
     // A cubic has terms in the thousands.
     let terms =
         1.0 + operator.offset.iter().fold(0.0, |most, offset| offset.abs().max(most)) / 100.0;
-    Ok((
-        by_residual(solution.status, residual, ACCURACY * terms * tolerance / 1e-8),
-        solution.report,
-    ))
+    // Where the multipliers are many, huge ones are right if they are right to their own rounding.
+    let rounding = 4e-15 * prices.iter().map(|price| price.abs()).sum::<f64>();
+    let accuracy = ACCURACY * terms * tolerance / 1e-8 + rounding;
+    Ok((by_residual(solution.status, residual, accuracy), solution.report))
 }
 
 /// The set goes on for ever along d, F does not change along d, and ⟨d, F⟩ is below 0.

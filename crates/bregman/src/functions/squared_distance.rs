@@ -1,4 +1,5 @@
-use crate::kernels::{distance, sweep};
+use crate::kernels::distance;
+use crate::kernels::parallel::sweep;
 use crate::sets::Bounds;
 use crate::{Convex, Error, Require};
 

@@ -1,8 +1,8 @@
 use std::ops::Range;
 
 use crate::error::check_prox;
-use crate::kernels::parallel::{copy, sum, sweep};
-use crate::kernels::{clamp, dot};
+use crate::kernels::parallel::{sum, sweep};
+use crate::kernels::{clamp, copy, dot};
 use crate::{Convex, Error, Geometry, Point, Shape};
 
 /// h(x) = ½‖x‖², with D(x, y) = ½‖x − y‖² and σ = 1.

@@ -9,6 +9,9 @@ use crate::root::{piecewise_linear_root, threshold};
 use crate::sets::check_not_empty;
 use crate::{Convex, Error, Geometry, Point, Require, Shape};
 
+const SUPPORTED: &str =
+    "boxes, simplices and elastic nets, and on other blocks where it is uniform";
+
 /// h(x) = ½ xᵀHx for H = diag(d) + vvᵀ, with σ = min d. The rank-one term is optional.
 ///
 /// With H close to the curvature of a problem, a first-order method becomes nearly a Newton method.
@@ -183,34 +186,35 @@ impl Geometry for Metric {
             return Ok(());
         }
         g.try_for_each_block(|at, block| {
-let (d, w) = (&self.diagonal[at.clone()], &self.reciprocal[at.clone()]);
-let (dual, primal) = (&mut dual[at.clone()], &mut primal[at]);
-match block.shape() {
-Shape::Bounds { lower, upper } => {
-parallel::sweep([d, w, lower, upper], [dual, primal], |[d, w, low, high], [u, x]| {
-*x = clamp(*u * w, low, high);
-*u = d * *x;
-[]
-});
-return Ok(());
-}
-Shape::Simplex { total } => weighted_simplex(total, w, dual, primal)?,
-Shape::ElasticNet { l1, l2 } => {
-let (l1, l2) = (step * l1, step * l2);
-map(primal, [dual, w], |[u, w]| (u - clamp(u, -l1, l1)) * w / (1.0 + l2 * w));
-}
-_ if w.iter().all(|&other| other == w[0]) => {
-let w = w.first().copied().unwrap_or(1.0);
-scale(dual, w);
-block.prox((step * w).clamp(f64::MIN_POSITIVE, f64::MAX), dual, primal)?;
-}
-_ => return Err(Error::Unsupported {
-geometry: "diagonal",
-supported: "boxes, simplices and elastic nets, and on other blocks where it is uniform",
-}),
-}
-map(dual, [primal, d], |[x, d]| d * x);
-Ok(())
-})
+            let (d, w) = (&self.diagonal[at.clone()], &self.reciprocal[at.clone()]);
+            let (dual, primal) = (&mut dual[at.clone()], &mut primal[at]);
+            match block.shape() {
+                Shape::Bounds { lower, upper } => {
+                    parallel::sweep(
+                        [d, w, lower, upper],
+                        [dual, primal],
+                        |[d, w, low, high], [u, x]| {
+                            *x = clamp(*u * w, low, high);
+                            *u = d * *x;
+                            []
+                        },
+                    );
+                    return Ok(());
+                }
+                Shape::Simplex { total } => weighted_simplex(total, w, dual, primal)?,
+                Shape::ElasticNet { l1, l2 } => {
+                    let (l1, l2) = (step * l1, step * l2);
+                    map(primal, [dual, w], |[u, w]| (u - clamp(u, -l1, l1)) * w / (1.0 + l2 * w));
+                }
+                _ if w.iter().all(|&other| other == w[0]) => {
+                    let w = w.first().copied().unwrap_or(1.0);
+                    scale(dual, w);
+                    block.prox((step * w).clamp(f64::MIN_POSITIVE, f64::MAX), dual, primal)?;
+                }
+                _ => return Err(Error::Unsupported { geometry: "diagonal", supported: SUPPORTED }),
+            }
+            map(dual, [primal, d], |[x, d]| d * x);
+            Ok(())
+        })
     }
 }

@@ -46,12 +46,12 @@ pub fn clamp(x: f64, lower: f64, upper: f64) -> f64 {
 
 /// `out = x`.
 pub fn copy(out: &mut [f64], x: &[f64]) {
-    if out.len() == x.len() { out.copy_from_slice(x) } else { out.fill(f64::NAN) }
+    if out.len() == x.len() { parallel::copy(out, x) } else { out.fill(f64::NAN) }
 }
 
 /// `x *= factor`.
 pub fn scale(x: &mut [f64], factor: f64) {
-    sweep([], [x], |[], [x]| {
+    parallel::sweep([], [x], |[], [x]| {
         *x *= factor;
         []
     });
@@ -59,7 +59,7 @@ pub fn scale(x: &mut [f64], factor: f64) {
 
 /// `y += factor · x`.
 pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    sweep([x], [y], |[x], [y]| {
+    parallel::sweep([x], [y], |[x], [y]| {
         *y += factor * x;
         []
     });
@@ -67,42 +67,50 @@ pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
 
 /// Σ xᵢ.
 pub fn total(x: &[f64]) -> f64 {
-    sum([x], |[x]| x)
+    parallel::sum([x], |[x]| x)
 }
 
 /// ⟨x, y⟩.
 pub fn dot(x: &[f64], y: &[f64]) -> f64 {
-    sum([x, y], |[x, y]| x * y)
+    parallel::sum([x, y], |[x, y]| x * y)
 }
 
 /// The largest entry, or −∞ if there is none.
 pub fn maximum(x: &[f64]) -> f64 {
-    max([x], |[x]| x)
+    parallel::max([x], |[x]| x)
 }
 
 /// The smallest entry, or +∞ if there is none.
 pub fn minimum(x: &[f64]) -> f64 {
-    -max([x], |[x]| -x)
+    -parallel::max([x], |[x]| -x)
 }
 
 /// ‖x‖∞.
 pub fn max_norm(x: &[f64]) -> f64 {
-    larger(0.0, max([x], |[x]| x.abs()))
+    larger(0.0, parallel::max([x], |[x]| x.abs()))
 }
 
 /// ‖x‖₂.
 pub fn norm(x: &[f64]) -> f64 {
-    norm_of([x], |[x]| x)
+    root(dot(x, x), [x], |[x]| x)
 }
 
 /// ‖x − y‖₂.
 pub fn distance(x: &[f64], y: &[f64]) -> f64 {
-    norm_of([x, y], |[x, y]| x - y)
+    root(parallel::sum([x, y], |[x, y]| (x - y).powi(2)), [x, y], |[x, y]| x - y)
 }
 
 /// The ℓ2 norm of a formula's values, also where their squares would overflow or underflow.
 pub fn norm_of<const I: usize>(inputs: [&[f64]; I], formula: impl Fn([f64; I]) -> f64) -> f64 {
-    let squares = sum(inputs, |x| formula(x).powi(2));
+    root(sum(inputs, |x| formula(x).powi(2)), inputs, formula)
+}
+
+/// The root of the sum of their `squares`, which is taken again in other units if it is out of range.
+fn root<const I: usize>(
+    squares: f64,
+    inputs: [&[f64]; I],
+    formula: impl Fn([f64; I]) -> f64,
+) -> f64 {
     if (1e-280..f64::INFINITY).contains(&squares) {
         return squares.sqrt();
     }
@@ -115,5 +123,5 @@ pub fn norm_of<const I: usize>(inputs: [&[f64]; I], formula: impl Fn([f64; I]) -
 
 /// Whether no entry is NaN or infinite.
 pub fn all_finite(x: &[f64]) -> bool {
-    sum([x], |[x]| 0.0 * x) == 0.0
+    parallel::sum([x], |[x]| 0.0 * x) == 0.0
 }

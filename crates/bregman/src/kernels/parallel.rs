@@ -1,7 +1,7 @@
 //! The same loops on rayon's threads, for vectors that are long enough to gain.
 //!
 //! A vector is cut by its length alone and the parts are added in order, so no result depends on the
-//! number of threads.
+//! number of threads. The kernels that take no formula, such as [`dot`](super::dot), use these.
 
 use std::array::from_fn;
 
@@ -20,26 +20,65 @@ pub fn join<A: Send, B: Send>(
     (first(), second())
 }
 
+/// Runs `whole` on each part of the vectors, and combines what it returns.
+#[inline(always)]
+fn in_parts<const I: usize, const O: usize, T: Send>(
+    inputs: [&[f64]; I],
+    outputs: [&mut [f64]; O],
+    whole: impl Fn([&[f64]; I], [&mut [f64]; O]) -> T + Sync,
+    combine: fn(T, T) -> T,
+) -> T {
+    let len = if I > 0 { inputs[0].len() } else { outputs.first().map_or(0, |out| out.len()) };
+    let is_even =
+        || inputs.iter().all(|x| x.len() == len) && outputs.iter().all(|x| x.len() == len);
+    if len > PART && is_even() {
+        halve(len, inputs, outputs, &whole, combine)
+    } else {
+        whole(inputs, outputs)
+    }
+}
+
+type Whole<'a, const I: usize, const O: usize, T> =
+    &'a (dyn Fn([&[f64]; I], [&mut [f64]; O]) -> T + Sync);
+
+fn halve<const I: usize, const O: usize, T: Send>(
+    len: usize,
+    inputs: [&[f64]; I],
+    outputs: [&mut [f64]; O],
+    whole: Whole<'_, I, O, T>,
+    combine: fn(T, T) -> T,
+) -> T {
+    if len <= PART {
+        return whole(inputs, outputs);
+    }
+    let half = (len / 2).next_multiple_of(8);
+    let mut halves = outputs.map(|out| out.split_at_mut(half));
+    let front = from_fn(|k| std::mem::take(&mut halves[k].0));
+    let back = halves.map(|halves| halves.1);
+    let (first, second) = join(
+        || halve(half, inputs.map(|x| &x[..half]), front, whole, combine),
+        || halve(len - half, inputs.map(|x| &x[half..]), back, whole, combine),
+    );
+    combine(first, second)
+}
+
 /// [`sweep`](super::sweep), in parts.
 pub fn sweep<const I: usize, const O: usize, const R: usize>(
     inputs: [&[f64]; I],
     outputs: [&mut [f64]; O],
     body: impl Fn([f64; I], &mut [f64; O]) -> [f64; R] + Sync + Copy,
 ) -> [f64; R] {
-    let mut lengths = inputs.iter().map(|x| x.len()).chain(outputs.iter().map(|out| out.len()));
-    let len = lengths.next().unwrap_or(0);
-    if len <= PART || lengths.any(|other| other != len) {
-        return super::sweep(inputs, outputs, body);
-    }
-    let (half, body) = ((len / 2).next_multiple_of(8), &body);
-    let mut halves = outputs.map(|out| out.split_at_mut(half));
-    let front = from_fn(|k| std::mem::take(&mut halves[k].0));
-    let back = halves.map(|halves| halves.1);
-    let (first, second) = join(
-        || sweep(inputs.map(|x| &x[..half]), front, *body),
-        || sweep(inputs.map(|x| &x[half..]), back, *body),
-    );
-    from_fn(|k| first[k] + second[k])
+    let add = |a: [f64; R], b: [f64; R]| from_fn(|k| a[k] + b[k]);
+    in_parts(inputs, outputs, |inputs, outputs| super::sweep(inputs, outputs, body), add)
+}
+
+/// [`max`](super::max), in parts.
+pub fn max<const I: usize>(
+    inputs: [&[f64]; I],
+    formula: impl Fn([f64; I]) -> f64 + Sync + Copy,
+) -> f64 {
+    let larger = |a: f64, b: f64| if a.is_nan() { a } else { super::larger(a, b) };
+    in_parts(inputs, [], |inputs, []| super::max(inputs, formula), larger)
 }
 
 /// [`map`](super::map), in parts.
@@ -72,7 +111,6 @@ pub fn sum<const I: usize>(
     )[0]
 }
 
-/// [`copy`](super::copy), in parts.
-pub fn copy(out: &mut [f64], x: &[f64]) {
-    if x.len() <= PART { super::copy(out, x) } else { map(out, [x], |[x]| x) }
+pub(super) fn copy(out: &mut [f64], x: &[f64]) {
+    in_parts([x], [out], |[x], [out]| out.copy_from_slice(x), |(), ()| ());
 }

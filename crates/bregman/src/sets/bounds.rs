@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use crate::error::check_prox;
-use crate::kernels::{all_finite, clamp, map, sum};
+use crate::kernels::parallel::map;
+use crate::kernels::{all_finite, clamp, sum};
 use crate::{Convex, Error, Require, Shape};
 
 /// The box lower ≤ x ≤ upper. Bounds may be infinite or equal. Clones share their storage.

@@ -1,6 +1,6 @@
 use crate::convex::prox_one_by_one;
 use crate::error::check_prox;
-use crate::kernels::{Isa, distance, map, norm, sum};
+use crate::kernels::{distance, larger, map, norm, sum, sweep};
 use crate::{Convex, Error, Require};
 
 /// The ball ‖x − center‖₂ ≤ radius.
@@ -23,27 +23,32 @@ impl L2Ball {
         Ok(Self { center, radius: Require::NON_NEGATIVE.of("the radius", radius)? })
     }
 
-    /// Projects points of N coordinates in one vector loop, and says whether it could: their squares
+    /// Projects points of N coordinates in vector loops, and says whether it could: their squares
     /// may be out of range.
     fn project_each<const N: usize>(&self, inputs: &[f64], outs: &mut [f64]) -> bool {
+        /// The points whose roots are taken together.
+        const BATCH: usize = 256;
         let (center, radius): ([f64; N], _) =
             (std::array::from_fn(|j| self.center[j]), self.radius);
         let ((inputs, rest), (outs, _)) = (inputs.as_chunks::<N>(), outs.as_chunks_mut::<N>());
-        let mut in_range = rest.is_empty() && radius > 1e-100;
-        Isa::active().run(
-            #[inline(always)]
-            || {
-                for (input, out) in inputs.iter().zip(outs) {
-                    let length = (0..N).map(|j| (input[j] - center[j]).powi(2)).sum::<f64>().sqrt();
-                    let shrunk = |j: usize| center[j] + radius / length * (input[j] - center[j]);
-                    *out = std::array::from_fn(
-                        |j| if length <= radius { input[j] } else { shrunk(j) },
-                    );
-                    in_range &= length < f64::INFINITY;
-                }
-                in_range
-            },
-        )
+        let (mut shares, mut in_range) = ([1.0; BATCH], rest.is_empty() && radius > 1e-100);
+        for (inputs, outs) in inputs.chunks(BATCH).zip(outs.chunks_mut(BATCH)) {
+            let shares = &mut shares[..inputs.len()];
+            for (square, input) in shares.iter_mut().zip(inputs) {
+                *square = (0..N).map(|j| (input[j] - center[j]).powi(2)).sum();
+            }
+            let [squares] = sweep([], [shares], |[], [share]| {
+                [std::mem::replace(share, radius / larger(share.sqrt(), radius))]
+            });
+            in_range &= squares < f64::INFINITY;
+            for ((out, input), &share) in outs.iter_mut().zip(inputs).zip(&*shares) {
+                // A point inside stays exactly where it is.
+                let shift = f64::from(share < 1.0);
+                let origin = |j: usize| shift * center[j];
+                *out = std::array::from_fn(|j| origin(j) + share * (input[j] - origin(j)));
+            }
+        }
+        in_range
     }
 }
 

@@ -176,6 +176,9 @@ impl Attempts {
         if is_first && forecast.is_finite() {
             self.credit = TRIFLE + HEAD_START * forecast;
             allowance += self.credit;
+        } else if self.turn == Turn::Early && view.iterations == 0 {
+            self.credit = TRIFLE;
+            allowance = allowance.max(TRIFLE);
         }
         if self.spent + forecast > allowance || forecast > in_time {
             return false;

@@ -1,14 +1,13 @@
 //! When to start afresh, and the average of the iterates to start from.
 
-use bregman::kernels::parallel::{copy, sweep};
+use bregman::kernels::copy;
+use bregman::kernels::parallel::sweep;
 
 use super::{Action, From, Stage, Tools, View};
 use crate::{Error, Iterate, Run, State};
 
 /// A fall in the merit that is worth a restart at once.
 const SUFFICIENT: f64 = 0.2;
-/// A fall that is worth one when the merit has begun to rise again.
-const NECESSARY: f64 = 0.8;
 /// The share of all iterations after which an epoch ends regardless.
 const LONGEST: f64 = 0.36;
 /// The most iterations in a metric that was fitted to a curvature that changes.
@@ -17,21 +16,13 @@ const REFIT_EVERY: u64 = 30;
 pub(super) fn stage(run: &Run<'_>) -> Box<dyn Stage> {
     let (average, refits) =
         (Iterate::zeros(run.context.problem.dim()), run.context.follows_curvature());
-    Box::new(Restart {
-        average,
-        weight: 0.0,
-        last_merit: 0.0,
-        refits,
-        proposed: false,
-        looked_at: 0,
-    })
+    Box::new(Restart { average, weight: 0.0, refits, proposed: false, looked_at: 0 })
 }
 
 struct Restart {
     /// The iterates and their values, weighted by step. For an affine F the value is exact.
     average: Iterate,
     weight: f64,
-    last_merit: f64,
     refits: bool,
     /// Whether the average has just been proposed.
     proposed: bool,
@@ -40,12 +31,10 @@ struct Restart {
 
 impl Restart {
     /// Whether to restart, given the merit of the better of the average and the last iterate.
-    fn is_due(&mut self, view: &View<'_>, merit: f64) -> bool {
+    fn is_due(&self, view: &View<'_>, merit: f64) -> bool {
         let (began, first_merit) = view.standing.epoch;
-        let (length, rising) =
-            (view.iterations - began, merit > std::mem::replace(&mut self.last_merit, merit));
+        let length = view.iterations - began;
         merit < SUFFICIENT * first_merit
-            || (merit < NECESSARY * first_merit && rising)
             || length as f64 > LONGEST * view.iterations as f64
             || (length >= REFIT_EVERY && self.refits)
     }
@@ -57,7 +46,7 @@ impl Stage for Restart {
         let State { previous, current, step, .. } = view.state;
         let Iterate { point, value, .. } = &mut self.average;
         if view.iterations <= view.standing.epoch.0 + 1 {
-            (self.weight, self.last_merit) = (0.0, view.standing.epoch.1);
+            self.weight = 0.0;
             copy(point, &current.point);
             copy(value, &current.value);
             return false;

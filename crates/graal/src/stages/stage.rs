@@ -52,7 +52,7 @@ pub(crate) enum From {
     Iterate,
     /// The point that was last scored.
     Candidate,
-    /// The same, or the best point, so far away that the step and the weights must be found again.
+    /// The same, so far away that the step and the weights must be found again.
     FarCandidate,
     Best,
 }

@@ -1,5 +1,6 @@
 //! Problems that have no solution, and the directions that prove it.
 
+use bregman::kernels::dot;
 use graal::sets::{Bounds, Simplex};
 use graal::{Matrix, Problem, Solution, Status};
 use rstest::rstest;
@@ -19,7 +20,14 @@ fn demand_above_supply_conflicts_in_any_units(
 ) {
     let problem =
         transport(costs, [3.5, 5.0].map(|x| x * amounts), [3.25, 3.0, 2.75].map(|x| x * amounts));
-    assert_proves(&graal::solve(problem).unwrap(), &[[0.0; 6].as_slice(), &[1.0; 5]].concat());
+    let solution = graal::solve(problem).unwrap();
+    assert_eq!(solution.status, Status::Infeasible, "{solution:?}");
+    // By Farkas's lemma, any weights will do by which no route gains and the demand is the greater.
+    let direction = solution.direction.unwrap();
+    let (supply, demand) = direction[6..].split_at(2);
+    assert_eq!(direction[..6], [0.0; 6]);
+    assert!(supply.iter().all(|s| demand.iter().all(|d| (0.0..=s + 1e-14).contains(d))));
+    assert!(dot(supply, &[3.5, 5.0]) < dot(demand, &[3.25, 3.0, 2.75]) - 0.1);
 }
 
 #[test]

@@ -23,8 +23,7 @@ fn assert_flat<'a>(problem: impl Fn() -> Problem<'a>, geometries: &[GeometryName
         };
         // The first solve also pays for choosing the instruction set.
         let [_, short, long] = [1, 1, 300].map(count);
-        // A point that misses in more rows has a longer diagnosis.
-        assert!(short > 0 && long <= short, "{method}, {geometry}: {short} and {long}");
+        assert!(short > 0 && long == short, "{method}, {geometry}: {short} and {long}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! The certificates that decide whether a point is a solution, and whether there is none.
+//! The certificate that decides whether a point is a solution.
 //!
 //! With each row's residual r, its terms T, what rounding acts on W, its floor U and its data D, a
 //! point passes if every row meets both of these. `docs/methods.md` defines them all.
@@ -9,19 +9,23 @@
 //! ```
 
 mod data;
-mod ray;
 mod residual;
 mod terms;
 
-use bregman::kernels::{all_finite, clamp, larger, max, smaller, sweep};
+use bregman::kernels::parallel::{map, max, sum};
+use bregman::kernels::{all_finite, larger, smaller};
 
 use crate::operator::check_lengths;
-use crate::{Blocks, Error, Problem};
-pub(crate) use data::Data;
-pub use ray::proves_infeasible;
-pub(crate) use residual::{OF_RESIDUAL, Residual, is_held, polyhedral_net, unbalanced};
-pub(crate) use terms::Terms;
+use crate::reference::Reference;
+use crate::{Blocks, Error, Errors, Problem, Units};
+use data::{Class, ORDINARY_GROWTH};
+pub(crate) use residual::{OF_RESIDUAL, Residual, polyhedral_net, unbalanced};
+use terms::Terms;
 
+/// A Jacobian is sampled for its units once the average error is `NEAR`, if some row has outgrown its
+/// own load by the first number of a pair, and it takes at most the second in evaluations.
+const WORTHWHILE: [[f64; 2]; 2] = [[ORDINARY_GROWTH, 102.0], [1e6, 2002.0]];
+const NEAR: f64 = 1e-3;
 /// ε, the rounding in a sum relative to its terms.
 pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
@@ -31,25 +35,26 @@ pub(crate) fn share(part: f64, whole: f64) -> f64 {
     if part <= 0.0 { 0.0 } else { part / (part + whole) }
 }
 
-/// How far a point is from a solution.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Errors {
-    /// The certificate, which is the worst of the rows' errors. It lies between 0 and 1.
-    pub error: f64,
-    /// The residuals, each weighted by how far its coordinate can go with it, and added up.
-    pub gap: f64,
-    /// The rows' terms, weighted by the coordinates. The gap over this is an average error.
-    pub stakes: f64,
-}
-
 /// The standard certificate of one problem, whose shared constraints must have been lifted.
 #[derive(Debug)]
 pub struct Certifier {
     pub(crate) blocks: Blocks,
     pub(crate) terms: Terms,
-    pub(crate) data: Data,
     pub(crate) residual: Residual,
+    pub(crate) reference: Reference,
+    /// 1 for a row that no bound holds and otherwise 0, and F at the reference point in such rows.
+    pub(crate) free: Vec<f64>,
+    load: Vec<f64>,
+    /// What the tolerance multiplies in each row, and what ε does.
+    pub(crate) scale: Vec<f64>,
+    pub(crate) rounded: Vec<f64>,
+    /// The error of a row whose rounding hides its data, and otherwise 0.
+    hidden: Vec<f64>,
+    units: Option<Units>,
+    classes: Vec<Class>,
+    growth: f64,
+    is_affine: bool,
+    is_sampled: bool,
     absolute_tolerance: f64,
 }
 
@@ -57,12 +62,26 @@ impl Certifier {
     /// A certifier that is fitted to `start`, where F is `value`. It evaluates F a few times.
     pub fn new(problem: &mut Problem<'_>, start: &[f64], value: &[f64]) -> Result<Self, Error> {
         check_lengths(problem.dim(), start, value)?;
-        let blocks = Blocks::new(problem.g())?;
-        let (terms, data) = (Terms::new(&blocks), Data::new(problem, &blocks, start, value)?);
-        let mut this =
-            Self { residual: Residual::new(&blocks), blocks, terms, data, absolute_tolerance: 0.0 };
-        this.fit(problem, start, value)?;
-        Ok(this)
+        let (blocks, zeros) = (Blocks::new(problem.g())?, || vec![0.0; start.len()]);
+        let units = problem.linear_part().map(|matrix| matrix.units_on(&blocks));
+        let mut this = Self {
+            terms: Terms::new(&blocks),
+            residual: Residual::new(&blocks),
+            reference: Reference::new(problem, start, value)?,
+            free: zeros(),
+            load: zeros(),
+            scale: zeros(),
+            rounded: zeros(),
+            hidden: zeros(),
+            classes: Vec::new(),
+            growth: 0.0,
+            is_affine: units.is_some(),
+            is_sampled: units.is_some(),
+            absolute_tolerance: 0.0,
+            blocks,
+            units,
+        };
+        this.fit(problem, start, value).map(|()| this)
     }
 
     /// Lets a row pass whose residual, in the caller's units, is surely at most `tolerance`.
@@ -80,12 +99,37 @@ impl Certifier {
         value: &[f64],
     ) -> Result<(), Error> {
         check_lengths(self.scale().len(), z, value)?;
-        let Self { blocks, terms, data, residual, .. } = self;
-        terms.measure(problem, blocks, residual, [z, value, &data.reference.value])?;
-        data.measure_loads(problem.g(), blocks, terms, residual, [z, value])?;
-        let Errors { gap, stakes, .. } = totals(blocks, z, residual.last(value), &terms.changing);
-        data.choose_units(problem, blocks, terms, gap / stakes)?;
-        data.weigh(blocks, terms, z, problem.own_dim());
+        let Self { blocks, terms, residual, reference, free, load, .. } = self;
+        terms.measure(problem, blocks, residual, [z, value, &reference.value])?;
+        let (g, lower, upper) = (problem.g(), blocks.bounds().lower(), blocks.bounds().upper());
+        let net = residual.net(g, blocks, terms, [z, z, value], OF_RESIDUAL)?;
+        let Errors { gap, stakes, .. } = Errors::totals(blocks, z, net, &terms.all);
+        map(free, [z, net, lower, upper, &terms.all], |[z, f, l, u, all]| {
+            f64::from((l < u) & ((unbalanced([z, f, l, u]) > 0.0) | (f.abs() <= ROUNDING * all)))
+        });
+        // Case "the data is in g": a proximal map can pull too.
+        let origin = [z, &reference.point, &reference.value];
+        load.copy_from_slice(residual.net(g, blocks, terms, origin, residual::OF_LOAD)?);
+        for i in blocks.others().iter().cloned().flatten() {
+            load[i] =
+                if load[i].abs() > reference.value[i].abs() { load[i] } else { reference.value[i] };
+        }
+        // Cases "a forbidding cost" and "beside a pole": neither is data that z has to meet.
+        for ((load, free), all) in load.iter_mut().zip(&*free).zip(&terms.all) {
+            *load = smaller(load.abs(), free * all).copysign(*load);
+        }
+        let is_due = |[growth, evaluations]: [f64; 2]| {
+            let outgrown =
+                |[all, free, load]: [f64; 3]| f64::from(free * all > growth * load.abs());
+            problem.jacobian_cost().0 <= evaluations
+                && sum([&terms.all, free, load], outgrown) > 0.0
+        };
+        if !self.is_sampled && gap <= NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
+            // Case "a free numeraire": far out, the Jacobian would make a runaway look ordinary.
+            let matrix = problem.jacobian(&reference.regular, blocks).unwrap_or_default();
+            (self.units, self.is_sampled) = (matrix.map(|matrix| matrix.units_on(blocks)), true);
+        }
+        self.weigh(problem, z);
         Ok(())
     }
 
@@ -96,7 +140,7 @@ impl Certifier {
 
     /// How many times those terms exceed the problem's data, at most.
     pub fn growth(&self) -> f64 {
-        self.data.growth
+        self.growth
     }
 
     /// The errors of z, with no evaluation. They are a certificate if z was the point last fitted,
@@ -112,16 +156,14 @@ impl Certifier {
         if !(all_finite(z) && all_finite(value)) {
             return Ok(Errors { error: 1.0, gap: f64::MAX, stakes: 0.0 });
         }
-        let Self { blocks, terms, data, residual, absolute_tolerance } = self;
+        let Self { blocks, terms, residual, scale, rounded, hidden, .. } = self;
         let net = residual.net(problem.g(), blocks, terms, [z, z, value], OF_RESIDUAL)?;
         let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         let first = if problem.has_certificate() { problem.own_dim() % z.len().max(1) } else { 0 };
         let mut worst = blocks.outside_simplices(z);
         for (at, unit) in problem.row_units().filter(|(at, _)| at.start >= first) {
-            let (rows, absolute) = (
-                [z, net, lower, upper, &data.scale, &data.rounded, &data.hidden],
-                *absolute_tolerance * unit,
-            );
+            let rows = [z, net, lower, upper, scale, rounded, hidden];
+            let absolute = self.absolute_tolerance * unit;
             let error = max(
                 rows.map(|x| &x[at.clone()]),
                 #[inline(always)]
@@ -136,21 +178,6 @@ impl Certifier {
             );
             worst = if error.is_nan() { 1.0 } else { worst.max(error) };
         }
-        Ok(Errors { error: worst, ..totals(blocks, z, net, &terms.changing) })
+        Ok(Errors { error: worst, ..Errors::totals(blocks, z, net, &terms.changing) })
     }
-}
-
-fn totals(blocks: &Blocks, z: &[f64], net: &[f64], terms: &[f64]) -> Errors {
-    let rows = [z, net, blocks.bounds().lower(), blocks.bounds().upper(), terms];
-    let [gap, stakes] = sweep(
-        rows,
-        [],
-        #[inline(always)]
-        |[z, f, l, u, terms], []| {
-            let (extent, room) =
-                ((z - clamp(0.0, l, u)).abs(), (z - if f > 0.0 { l } else { u }).abs());
-            [f.abs() * smaller(extent, room), terms * extent]
-        },
-    );
-    Errors { error: 1.0, gap, stakes }
 }

@@ -1,7 +1,8 @@
 //! The residual r: the part of F that g does not balance.
 
 use bregman::Convex;
-use bregman::kernels::{clamp, copy, larger, map, max, max_norm, sweep};
+use bregman::kernels::parallel::{map, sweep};
+use bregman::kernels::{clamp, copy, dot, larger, max_norm, total};
 
 use super::{ROUNDING, Terms};
 use crate::{Blocks, Error};
@@ -16,14 +17,8 @@ pub(crate) fn unbalanced([z, f, lower, upper]: [f64; 4]) -> f64 {
     if z == if f > 0.0 { lower } else { upper } { 0.0 } else { f.abs() }
 }
 
-/// Whether a bound holds the coordinate by more than the rounding of these terms.
-#[inline(always)]
-pub(crate) fn is_held(row @ [_, f, lower, upper]: [f64; 4], terms: f64) -> bool {
-    (lower == upper) | ((unbalanced(row) == 0.0) & (f.abs() > ROUNDING * terms))
-}
-
 /// Adds to `net` the slopes of the penalties at z, and takes out the level of each simplex.
-pub(crate) fn polyhedral_net(blocks: &Blocks, z: &[f64], terms: &[f64], net: &mut [f64]) {
+pub(crate) fn polyhedral_net(blocks: &Blocks, z: &[f64], net: &mut [f64]) {
     for &(ref at, [l1, l2]) in blocks.penalties() {
         sweep([&z[at.clone()]], [&mut net[at.clone()]], |[z], [f]| {
             *f += if z == 0.0 { clamp(-*f, -l1, l1) } else { l1.copysign(z) + l2 * z };
@@ -31,18 +26,11 @@ pub(crate) fn polyhedral_net(blocks: &Blocks, z: &[f64], terms: &[f64], net: &mu
         });
     }
     for (at, _) in blocks.simplices() {
-        let (z, terms, net) = (&z[at.clone()], &terms[at.clone()], &mut net[at.clone()]);
-        // Rows with small terms set the level, since they have to meet it most closely.
-        let least = -max([z, terms], |[z, terms]| if z > 0.0 { -terms } else { f64::MIN });
-        let weight =
-            |z: f64, terms: f64| if terms > least { z * (least / terms).powi(2) } else { z };
-        // The second round recovers what a large offset took from the first.
+        let (z, net) = (&z[at.clone()], &mut net[at.clone()]);
+        // Case "an offset on a simplex": the second round recovers what it took from the first.
         for _ in 0..2 {
-            let weighted =
-                |weight: f64, f: f64| [if weight > 0.0 { weight * f } else { 0.0 }, weight];
-            let [sum, weights] =
-                sweep([z, terms, net], [], |[z, terms, f], []| weighted(weight(z, terms), f));
-            net.iter_mut().for_each(|f| *f -= sum / weights);
+            let level = dot(z, net) / total(z);
+            net.iter_mut().for_each(|f| *f -= level);
         }
     }
 }
@@ -59,11 +47,8 @@ pub(crate) struct Residual {
 impl Residual {
     pub fn new(blocks: &Blocks) -> Self {
         let zeros = || vec![0.0; blocks.bounds().dim()];
-        Self {
-            input: zeros(),
-            output: zeros(),
-            net: if blocks.is_box() { Vec::new() } else { zeros() },
-        }
+        let net = if blocks.is_box() { Vec::new() } else { zeros() };
+        Self { input: zeros(), output: zeros(), net }
     }
 
     /// F plus all that g adds to it, except for the reactions of bounds. Simplices and penalties
@@ -79,7 +64,7 @@ impl Residual {
     ) -> Result<&'a [f64], Error> {
         if !self.net.is_empty() {
             copy(&mut self.net, value);
-            polyhedral_net(blocks, z, &terms.all, &mut self.net);
+            polyhedral_net(blocks, z, &mut self.net);
         }
         blocks.try_for_each_other(g, |k, at, block| {
             let (x, value, net) = (&x[at.clone()], &value[at.clone()], &mut self.net[at.clone()]);
@@ -89,7 +74,6 @@ impl Residual {
             for &step in terms.steps[k].iter().flatten() {
                 map(input, [x, value], |[x, value]| x - step * value);
                 block.prox(step, input, moved)?;
-
                 sweep([x, moved], [net], |[x, moved], [net]| {
                     let size = ((x - moved).abs() + doubt) / step;
                     *net = larger(net.abs(), size).copysign(x - moved);
@@ -98,11 +82,6 @@ impl Residual {
             }
             Ok(())
         })?;
-        Ok(self.last(value))
-    }
-
-    /// What [`net`](Self::net) gave last, which was for this `value`.
-    pub fn last<'a>(&'a self, value: &'a [f64]) -> &'a [f64] {
-        if self.net.is_empty() { value } else { &self.net }
+        Ok(if self.net.is_empty() { value } else { &self.net })
     }
 }

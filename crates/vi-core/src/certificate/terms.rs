@@ -1,7 +1,8 @@
 //! The terms of each row: T = |J||x − base|, and W = |J||x| + |F|.
 
 use bregman::Convex;
-use bregman::kernels::{add_scaled, clamp, copy, larger, map, max_norm, sweep};
+use bregman::kernels::parallel::{map, sweep};
+use bregman::kernels::{add_scaled, clamp, copy, larger, max_norm};
 
 use super::{Residual, polyhedral_net, unbalanced};
 use crate::probe::{FINE_PROBE, PROBE, Prober, jitter};
@@ -11,20 +12,17 @@ use crate::{Blocks, Error, Jacobian, Problem};
 
 /// A multiplier counts as up to this many times the change in it that would move its row.
 const PRICES: f64 = 10.0;
-/// Where no change would, it counts as this share of itself.
-const UNPRICED: f64 = 1e-4;
-/// A proximal map mixes its block's coordinates, so each row has this share of the block's terms.
+/// Case "a row with no terms in a ball": each row has this share of its block's terms.
 const MIXED: f64 = 1e-3;
-/// A constant F counts as this share of itself, so that a long step shows whether g lets z move.
+/// Case "a constant F in a ball": it counts as this share of itself, so that τ is long but finite.
 const CONSTANT: f64 = 1e-6;
 /// A stand-in for a length, or a slope, that is 0.
 const TINY: f64 = 1e-100;
 
 #[derive(Debug)]
 pub(crate) struct Terms {
-    /// T, the terms that change with z. The tolerance is relative to these.
+    /// T, the terms that change with z, and W, all of them.
     pub changing: Vec<f64>,
-    /// W, all the terms. Rounding is relative to these.
     pub all: Vec<f64>,
     /// The size with which each coordinate counts in T.
     pub extent: Vec<f64>,
@@ -38,10 +36,8 @@ pub(crate) struct Terms {
 impl Terms {
     pub fn new(blocks: &Blocks) -> Self {
         let [changing, all, extent] = [(); 3].map(|()| vec![0.0; blocks.bounds().dim()]);
-        let (steps, base) = (
-            vec![[None; 2]; blocks.others().len()],
-            Some(blocks.base()).filter(|base| max_norm(base) > 0.0),
-        );
+        let base = Some(blocks.base()).filter(|base| max_norm(base) > 0.0);
+        let steps = vec![[None; 2]; blocks.others().len()];
         Self { changing, all, extent, steps, base, prices: Vec::new() }
     }
 
@@ -50,30 +46,28 @@ impl Terms {
         &mut self,
         problem: &mut Problem<'_>,
         blocks: &Blocks,
-        room: &mut Residual,
+        Residual { input, output, .. }: &mut Residual,
         [z, value, load]: [&[f64]; 3],
     ) -> Result<(), Error> {
         let Self { changing, all, extent, base, .. } = self;
-        let (own, lower, upper) =
-            (problem.own_dim(), blocks.bounds().lower(), blocks.bounds().upper());
+        let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         // Case "a box far from 0": moving the box must make nothing easier to pass.
         map(extent, [z, lower, upper], |[z, l, u]| (z - clamp(0.0, l, u)).abs());
         changing.fill(0.0);
         all.fill(0.0);
         if let Some(matrix) = problem.exact_jacobian(z, blocks)? {
-            matrix.for_each_entry_within(own, |i, j, entry| changing[i] += entry.abs() * extent[j]);
-            base.iter().for_each(|base| {
-                matrix.for_each_entry(|i, j, entry| all[i] += (entry * base[j]).abs())
+            matrix.for_each_entry_within(problem.own_dim(), |i, j, entry| {
+                changing[i] += entry.abs() * extent[j];
+                all[i] += base.as_ref().map_or(0.0, |base| (entry * base[j]).abs());
             });
         } else {
-            let mut prober =
-                Prober { problem, blocks, room: [&mut room.input, &mut room.output], z, value };
-            (0..2).try_for_each(|round| {
-                prober.probe(PROBE, |i| extent[i] * jitter(i, round), changing)
-            })?;
-            base.iter().try_for_each(|base| {
-                prober.probe(FINE_PROBE, |i| base[i] * jitter(i, 2).abs(), all)
-            })?;
+            let mut prober = Prober { problem, blocks, room: [input, output], z, value };
+            for round in 0..2 {
+                prober.probe(PROBE, |i| extent[i] * jitter(i, round), changing)?;
+            }
+            if let Some(base) = base {
+                prober.probe(FINE_PROBE, |i| base[i] * jitter(i, 2).abs(), all)?;
+            }
         }
         for &(ref at, [l1, l2]) in blocks.penalties() {
             add_scaled(&mut changing[at.clone()], l2, &extent[at.clone()]);
@@ -84,21 +78,13 @@ impl Terms {
             []
         });
         if let Some(coupling) = problem.constraint_matrix() {
-            let reaction = &mut room.output;
-            copy(reaction, value);
-            polyhedral_net(blocks, z, all, reaction);
-            // A reaction beyond the load may be the doing of multipliers that only cancel.
-            let held = |j: usize, f: f64| {
-                (f.abs() - unbalanced([z[j], f, lower[j], upper[j]])).min(load[j].abs())
-            };
-            reaction.iter_mut().enumerate().for_each(|(j, f)| *f = held(j, *f));
-            blocks
-                .others()
-                .iter()
-                .cloned()
-                .flatten()
-                .for_each(|j| reaction[j] = value[j].abs().min(load[j].abs()));
-            self.add_multipliers(coupling, own, z, reaction);
+            // Case "a linear program": what the set bears gives the prices a size, up to the load.
+            copy(input, value);
+            polyhedral_net(blocks, z, input);
+            map(output, [z, input, lower, upper], |row @ [_, f, ..]| f.abs() - unbalanced(row));
+            blocks.others().iter().cloned().flatten().for_each(|j| output[j] = value[j].abs());
+            map(input, [output, load], |[reaction, load]| reaction.min(load.abs()));
+            self.add_multipliers(coupling, problem.own_dim(), z, input);
         }
         self.mix_blocks(blocks, z, value);
         Ok(())
@@ -107,25 +93,17 @@ impl Terms {
     /// Adds the terms Aᵀμ and Az. Case "an offset under an equality": a multiplier may only be
     /// cancelling a constant in F, so it counts no further than the prices of its row.
     fn add_multipliers(&mut self, coupling: &Jacobian, own: usize, z: &[f64], reaction: &[f64]) {
-        let Self { changing, all, extent, prices, .. } = self;
-        let mut row = own;
+        let (Self { changing, all, extent, prices, .. }, mut row) = (self, own);
         let mut close = |row: usize, prices: &mut Vec<f64>| {
-            let most = if prices.is_empty() {
-                UNPRICED * z[row].abs()
-            } else {
-                PRICES * quantile(prices, 0.25)
-            };
-            extent[row] = extent[row].min(most);
+            extent[row] = extent[row].min(PRICES * quantile(prices, 0.25));
             prices.clear();
         };
         coupling.for_each_stored(|k, j, entry, _| {
             if k != row {
                 close(std::mem::replace(&mut row, k), prices);
             }
-            prices.extend(
-                Some((changing[j] + reaction[j]) / entry.abs())
-                    .filter(|&price| price > 0.0 && z[k] != 0.0),
-            );
+            let price = (changing[j] + reaction[j]) / entry.abs();
+            prices.extend((price > 0.0 && z[k] != 0.0).then_some(price));
         });
         close(row, prices);
         changing[own..].fill(0.0);
@@ -133,7 +111,7 @@ impl Terms {
             changing[j] += entry.abs() * extent[k];
             changing[k] += entry.abs() * extent[j];
             all[j] += (entry * z[k]).abs();
-            all[k] += entry.abs() * extent[j];
+            all[k] += (entry * z[j]).abs();
         });
     }
 
@@ -142,15 +120,13 @@ impl Terms {
     fn mix_blocks(&mut self, blocks: &Blocks, z: &[f64], value: &[f64]) {
         for (at, steps) in blocks.others().iter().zip(&mut self.steps) {
             let (changing, all) = (&mut self.changing[at.clone()], &mut self.all[at.clone()]);
-            let length =
-                Some(max_norm(&z[at.clone()])).filter(|&length| length >= DUST).unwrap_or(0.0);
-            let terms =
-                max_norm(changing).max(CONSTANT * max_norm(&value[at.clone()])).max(TINY * length);
-            let step = |length: f64| {
-                Some((length / larger(terms, TINY * length)).clamp(f64::MIN_POSITIVE, f64::MAX))
-            };
-            // A solution is a fixed point for every τ. At 0 nothing says which is long, so try two.
-            *steps = if length > 0.0 { [step(length), None] } else { [step(TINY), step(1.0)] };
+            let [length, value] = [z, value].map(|x| max_norm(&x[at.clone()]));
+            let length = if length < DUST { 0.0 } else { length };
+            let terms = max_norm(changing).max(CONSTANT * value).max(TINY * length);
+            let step = |x: f64| (x / larger(terms, TINY * x)).clamp(f64::MIN_POSITIVE, f64::MAX);
+            // Case "a prox that loses a short step": at 0 nothing says which τ is long, so try two.
+            let lengths = if length > 0.0 { [Some(length), None] } else { [Some(TINY), Some(1.0)] };
+            *steps = lengths.map(|length| length.map(step));
             changing.iter_mut().for_each(|own| *own = own.max(MIXED * terms));
             all.fill((max_norm(all) + terms) * (at.len() as f64).sqrt());
         }

@@ -4,6 +4,7 @@ mod dense;
 mod kernel;
 mod norm;
 mod product;
+mod sliced;
 mod sparse;
 #[cfg(feature = "serde")]
 mod stored;

@@ -16,8 +16,10 @@ const MAX_PANELS: usize = 32;
 const CACHED_FLOATS: f64 = 3e6;
 /// Below this share of nonzeros in x, picking entries out of a row beats reading all of it.
 const GATHER_SHARE: usize = 24;
-/// The products with a sparse Mᵀ that pay for storing it, if y has few zeros.
-const TRANSPOSE_AFTER: usize = 30;
+/// The products with a sparse M or Mᵀ that pay for slicing it.
+const SLICE_AFTER: usize = 30;
+/// Below this share of nonzeros in y, scattering their rows beats reading all of Mᵀ.
+const SCATTER_SHARE: usize = 5;
 
 /// Scratch for the products of one matrix.
 ///
@@ -28,7 +30,8 @@ pub(crate) struct Workspace {
     panel_rows: usize,
     partial_sums: Vec<Vec<f64>>,
     support: Vec<usize>,
-    transposed_products: usize,
+    /// The products with a sparse M, and with Mᵀ.
+    products: [usize; 2],
 }
 
 impl Workspace {
@@ -41,7 +44,7 @@ impl Workspace {
             panel_rows: matrix.rows.div_ceil(panels).next_multiple_of(8),
             partial_sums: vec![vec![0.0; matrix.columns]; parts],
             support: Vec::with_capacity(matrix.columns / GATHER_SHARE + 1),
-            transposed_products: 0,
+            products: [0; 2],
         }
     }
 }
@@ -71,12 +74,20 @@ impl Matrix {
         let dense = match &self.shared.storage {
             Storage::Dense(dense) => dense,
             Storage::Sparse(sparse) => {
-                sparse.product(0, x, mx);
-                workspace.transposed_products += usize::from(2 * nonzeros(y) > self.rows);
-                return match workspace.transposed_products > TRANSPOSE_AFTER
-                    && 2 * nonzeros(y) > self.rows
-                {
-                    true => sparse.transposed(self.columns).product(0, y, mty),
+                let mut is_frequent = |side: usize, is_wanted: bool| {
+                    workspace.products[side] += usize::from(is_wanted);
+                    is_wanted && workspace.products[side] > SLICE_AFTER
+                };
+                match is_frequent(0, !mx.is_empty() && sparse.len() > 0) {
+                    true => sparse.sliced().product(x, mx),
+                    false if sparse.len() == 0 => mx.fill(0.0),
+                    false => sparse.product(x, mx),
+                }
+                return match is_frequent(
+                    1,
+                    !mty.is_empty() && SCATTER_SHARE * nonzeros(y) > self.rows,
+                ) {
+                    true => sparse.sliced_transpose(self.columns).product(y, mty),
                     false => sparse.scatter(y, mty),
                 };
             }

@@ -2,18 +2,17 @@
 
 use std::sync::OnceLock;
 
-use crate::Error;
-use bregman::kernels::parallel::join;
+use bregman::kernels::{larger, smaller};
 
-/// The most entries that one thread takes. Fewer would not pay for waking another.
-const PART: usize = 1 << 16;
+use super::sliced::Sliced;
+use crate::Error;
 
 pub(super) struct Sparse {
     starts: Vec<usize>,
     columns: Vec<u32>,
     values: Vec<f64>,
-    /// Made once Mᵀy has been asked for often enough.
-    transposed: OnceLock<Box<Sparse>>,
+    /// M and Mᵀ, each made once its product has been asked for often enough.
+    sliced: [OnceLock<Sliced>; 2],
 }
 
 impl Sparse {
@@ -27,27 +26,27 @@ impl Sparse {
         if rows.max(columns) >= u32::MAX as usize || starts.try_reserve_exact(rows + 1).is_err() {
             return Err(Error::TooLarge { rows, columns });
         }
-        entries.sort_by_key(|&(row, column, _)| (row, column));
-        let mut sparse = Self {
-            starts,
-            columns: Vec::with_capacity(entries.len()),
-            values: Vec::with_capacity(entries.len()),
-            transposed: OnceLock::new(),
-        };
+        let mut sparse = Self::with(starts, entries.len());
+        // A Jacobian comes row by row, so only each short row needs sorting.
+        if !entries.is_sorted_by_key(|entry| entry.0) {
+            entries.sort_by_key(|entry| entry.0);
+        }
         let mut range = (f64::INFINITY, f64::NEG_INFINITY);
-        for repeats in entries.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let (row, column, _) = repeats[0];
-            let value: f64 = repeats.iter().map(|entry| entry.2).sum();
-            if row >= rows || column >= columns {
-                return Err(Error::OutOfRange { row, column, rows, columns });
+        for entries in entries.chunk_by_mut(|a, b| a.0 == b.0) {
+            sparse.starts.resize(entries[0].0.min(rows) + 1, sparse.len());
+            entries.sort_by_key(|entry| entry.1);
+            for repeats in entries.chunk_by(|a, b| a.1 == b.1) {
+                let (row, column, _) = repeats[0];
+                let value: f64 = repeats.iter().map(|entry| entry.2).sum();
+                if row >= rows || column >= columns {
+                    return Err(Error::OutOfRange { row, column, rows, columns });
+                } else if !value.is_finite() {
+                    return Err(Error::NotFinite { row, column, value });
+                }
+                range = (smaller(value, range.0), larger(value, range.1));
+                sparse.columns.push(column as u32);
+                sparse.values.push(value);
             }
-            if !value.is_finite() {
-                return Err(Error::NotFinite { row, column, value });
-            }
-            range = (range.0.min(value), range.1.max(value));
-            sparse.starts.resize(row + 1, sparse.len());
-            sparse.columns.push(column as u32);
-            sparse.values.push(value);
         }
         sparse.starts.resize(rows + 1, sparse.len());
         if sparse.len() < rows.saturating_mul(columns) {
@@ -56,11 +55,20 @@ impl Sparse {
         Ok((sparse, range))
     }
 
+    fn with(starts: Vec<usize>, room: usize) -> Self {
+        let (columns, values) = (Vec::with_capacity(room), Vec::with_capacity(room));
+        Self { starts, columns, values, sliced: Default::default() }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     pub fn len(&self) -> usize {
         self.values.len()
     }
 
-    fn row(&self, row: usize) -> (&[u32], &[f64]) {
+    pub fn row(&self, row: usize) -> (&[u32], &[f64]) {
         let at = self.starts[row]..self.starts[row + 1];
         (&self.columns[at.clone()], &self.values[at])
     }
@@ -71,7 +79,7 @@ impl Sparse {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        (0..self.starts.len() - 1).flat_map(|i| {
+        (0..self.rows()).flat_map(|i| {
             let (columns, values) = self.row(i);
             columns.iter().zip(values).map(move |(&j, &value)| (i, j as usize, value))
         })
@@ -79,7 +87,7 @@ impl Sparse {
 
     #[inline]
     pub fn for_each(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        for i in 0..self.starts.len() - 1 {
+        for i in 0..self.rows() {
             let (columns, values) = self.row(i);
             columns.iter().zip(values).for_each(|(&j, &value)| visit(i, j as usize, value));
         }
@@ -100,24 +108,12 @@ impl Sparse {
             values.push(value);
         }
         let (starts, columns) = (self.starts.clone(), self.columns.clone());
-        Ok((Self { starts, columns, values, transposed: OnceLock::new() }, range))
+        Ok((Self { starts, columns, values, sliced: Default::default() }, range))
     }
 
-    /// `out` = Mx, for the rows from `first` on.
-    pub fn product(&self, first: usize, x: &[f64], out: &mut [f64]) {
-        let starts = &self.starts[first..=first + out.len()];
-        let (begin, end) = (starts[0], starts[out.len()]);
-        if begin == end {
-            return out.fill(0.0);
-        } else if end - begin > PART && out.len() > 1 {
-            let half = starts
-                .partition_point(|&start| start < begin.midpoint(end))
-                .clamp(1, out.len() - 1);
-            let (front, back) = out.split_at_mut(half);
-            join(|| self.product(first, x, front), || self.product(first + half, x, back));
-            return;
-        }
-        for (out, at) in out.iter_mut().zip(starts.windows(2)) {
+    /// `out` = Mx.
+    pub fn product(&self, x: &[f64], out: &mut [f64]) {
+        for (out, at) in out.iter_mut().zip(self.starts.windows(2)) {
             let entries = self.columns[at[0]..at[1]].iter().zip(&self.values[at[0]..at[1]]);
             *out = entries.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
         }
@@ -132,9 +128,14 @@ impl Sparse {
         }
     }
 
-    /// Mᵀ, whose product adds the same terms in the same order as [`scatter`](Self::scatter) does.
-    pub fn transposed(&self, columns: usize) -> &Self {
-        self.transposed.get_or_init(|| {
+    /// M, laid out for many products.
+    pub fn sliced(&self) -> &Sliced {
+        self.sliced[0].get_or_init(|| Sliced::new(self))
+    }
+
+    /// The same for Mᵀ. It adds the same terms in the same order as [`scatter`](Self::scatter) does.
+    pub fn sliced_transpose(&self, columns: usize) -> &Sliced {
+        self.sliced[1].get_or_init(|| {
             let mut starts = vec![0; columns + 1];
             self.columns.iter().for_each(|&j| starts[j as usize + 1] += 1);
             (0..columns).for_each(|j| starts[j + 1] += starts[j]);
@@ -144,7 +145,7 @@ impl Sparse {
                 (columns[next[j]], values[next[j]]) = (i as u32, value);
                 next[j] += 1;
             });
-            Box::new(Self { starts, columns, values, transposed: OnceLock::new() })
+            Sliced::new(&Self { starts, columns, values, sliced: Default::default() })
         })
     }
 }

@@ -15,6 +15,8 @@ pub struct Scaling {
     pub unit: Vec<f64>,
     /// The same throughout a component.
     pub level: Vec<f64>,
+    /// `unit/level`, before the unit was rounded.
+    pub size: Vec<f64>,
 }
 
 impl Units {
@@ -30,12 +32,6 @@ impl Units {
             next[class as usize] += 1;
         }
         ends.windows(2).map(|at| quantile(&mut sorted[at[0]..at[1]], share)).collect()
-    }
-
-    /// A quantile of the balanced sizes of x in each class.
-    pub(crate) fn levels(&self, share: f64, x: &[f64]) -> Vec<f64> {
-        let each = self.class.iter().zip(x).zip(&self.size);
-        self.by_class(share, each.map(|((&class, x), size)| (class, x.abs() / size)))
     }
 
     /// The units for a problem on a box, where F is `load` at the point of the box nearest 0.
@@ -104,14 +100,13 @@ impl Units {
         }
 
         let limited = |x: f64| x.clamp(1e-150, 1e150);
-        let unit = each().zip(&self.sums).zip(&self.size).map(|((class, [own, other]), size)| {
-            let (gauge, level) = (gauge[class as usize], level[class as usize]);
-            let size = size * gauge / (own * gauge * gauge + other).max(1.0).sqrt();
-            power_of_two(limited(size) * limited(level))
+        let size = each().zip(&self.sums).zip(&self.size).map(|((class, [own, other]), size)| {
+            let gauge = gauge[class as usize];
+            limited(size * gauge / (own * gauge * gauge + other).max(1.0).sqrt())
         });
-        Scaling {
-            unit: unit.collect(),
-            level: each().map(|class| limited(level[class as usize])).collect(),
-        }
+        let size: Vec<f64> = size.collect();
+        let level: Vec<f64> = each().map(|class| limited(level[class as usize])).collect();
+        let unit = size.iter().zip(&level).map(|(size, level)| power_of_two(size * level));
+        Scaling { unit: unit.collect(), level, size }
     }
 }

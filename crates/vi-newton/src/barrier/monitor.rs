@@ -3,6 +3,7 @@
 use bregman::kernels::max_norm;
 
 use super::path::Path;
+use super::schedule::Task;
 
 parameters! {
     /// The most steps of a path.
@@ -30,15 +31,6 @@ parameters! {
     settled: [f64; 2] = [0.01, 0.1],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Action {
-    CrossOver,
-    /// The point is running away, so there may be no solution.
-    SeekRay,
-    /// The solution is far larger than the start, so begin again with this margin.
-    Widen(f64),
-}
-
 pub(super) struct Monitor {
     /// The size of the point and of G at the start.
     size: f64,
@@ -54,50 +46,46 @@ pub(super) struct Monitor {
 
 impl Monitor {
     pub fn new(path: &Path) -> Self {
-        let (size, first_value, best) =
-            (max_norm(&path.x), max_norm(&path.value), (f64::INFINITY, 0));
-        let (seek_at, undecided) = (PARAMETERS.growth * size, f64::INFINITY);
+        let (size, first_value) = (max_norm(&path.x), max_norm(&path.value));
+        let (seek_at, best, undecided) = (PARAMETERS.growth * size, (f64::MAX, 0), f64::INFINITY);
         Self { size, first_value, lowered: 1.0, seek_at, best, undecided, over: false }
     }
 
-    /// The actions to take, in order, after a step that did or did not move.
-    pub fn actions(&mut self, path: &Path, moved: bool) -> Vec<Action> {
-        let Parameters { patience, short_step, growth, faded, .. } = PARAMETERS;
+    /// What to do, in order, after a step that did or did not move.
+    pub fn tasks(&mut self, path: &Path, moved: bool) -> Vec<Task> {
+        let Parameters { patience, short_step, growth, faded, retry, .. } = PARAMETERS;
         let (error, size) = (path.error(), max_norm(&path.x));
         // Without bounds there is no gap.
-        let measure = Some(path.gap()).filter(|&gap| gap > 0.0).unwrap_or(error);
+        let measure = Some(path.slacks.gap()).filter(|&gap| gap > 0.0).unwrap_or(error);
         if measure < 0.5 * self.best.0 {
             self.best = (measure, path.steps);
         }
         let (stuck, blocked) = (path.steps - self.best.1, path.length < PARAMETERS.blocked_step);
         let faded = error < faded || max_norm(&path.value) < faded * self.first_value;
         self.over = !moved || faded || path.steps >= PARAMETERS.most_steps || stuck >= patience;
-        let (widen, due) = (Action::Widen(growth * size), self.crossover_error(path));
+        let (widen, due) = (Task::Widen(growth * size), self.crossover_error(path));
+        let is_cramped = stuck >= PARAMETERS.cramped && path.length < short_step;
         if self.over {
             let widen = (blocked || stuck >= patience).then_some(widen);
-            [Action::CrossOver, Action::SeekRay].into_iter().chain(widen).collect()
-        } else if stuck >= PARAMETERS.cramped
-            && path.length < short_step
-            && size > growth * self.size
-        {
-            vec![Action::SeekRay, widen]
+            [Task::CrossOver, Task::SeekRay].into_iter().chain(widen).collect()
+        } else if is_cramped && size > growth * self.size {
+            vec![Task::SeekRay, widen]
         } else if size > self.seek_at && blocked {
             self.seek_at = PARAMETERS.further_growth * size;
-            vec![Action::SeekRay]
+            vec![Task::SeekRay]
         } else if error < due && path.length > 0.5 * short_step {
-            self.lowered =
-                PARAMETERS.retry * self.lowered.min(error / PARAMETERS.crossover_errors[1]);
-            vec![Action::CrossOver]
+            self.lowered = retry * self.lowered.min(error / PARAMETERS.crossover_errors[1]);
+            vec![Task::CrossOver]
         } else {
             Vec::new()
         }
     }
 
     fn crossover_error(&mut self, path: &Path) -> f64 {
-        let ([plain, stagnant, last], [few, same]) =
-            (PARAMETERS.crossover_errors, PARAMETERS.settled);
-        let (now, before) =
-            (path.undecided, std::mem::replace(&mut self.undecided, path.undecided));
+        let [plain, stagnant, last] = PARAMETERS.crossover_errors;
+        let [few, same] = PARAMETERS.settled;
+        let (now, before) = (path.undecided, self.undecided);
+        self.undecided = now;
         let settled = now <= few * path.x.len() as f64 || (now - before).abs() <= same * now;
         let unless_plain = if settled { stagnant } else { last };
         self.lowered * if now == 0.0 { plain } else { unless_plain }

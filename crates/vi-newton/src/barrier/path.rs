@@ -6,11 +6,11 @@
 //! ```
 
 use bregman::kernels::{copy, dot, larger, map, norm_of, sum};
-use vi_core::{Error, Problem};
+use vi_core::Error;
 
-use super::box_form::BoxForm;
+use super::box_form::{BoxForm, Operator};
 use super::slacks::{Side, Slacks};
-use super::start::{Inside, Start};
+use super::start::Start;
 
 parameters! {
     /// The share of the way to the boundary that a step may go.
@@ -33,11 +33,12 @@ parameters! {
     overshoot: f64 = 1.1,
 }
 
+#[derive(Default)]
 pub(super) struct Path {
     pub x: Vec<f64>,
     /// G(x).
     pub value: Vec<f64>,
-    slacks: Slacks,
+    pub slacks: Slacks,
     /// The last direction, and the share of it that was taken.
     pub dx: Vec<f64>,
     pub length: f64,
@@ -54,61 +55,52 @@ pub(super) struct Path {
 
 impl Path {
     /// The path from a start, unless G is not finite there.
-    pub fn new(
-        form: &mut BoxForm,
-        problem: &mut Problem<'_>,
-        start: &Start,
-    ) -> Result<Option<Self>, Error> {
-        Ok(start.inside(form, problem)?.map(|Inside { x, value, slacks }| Self {
-            dx: vec![0.0; x.len()],
-            length: 1.0,
-            steps: 0,
-            regularisation: PARAMETERS.regularisation[1],
-            residual: 1.0,
-            extent: 1.0,
-            active: vec![Side::Free; x.len()],
-            undecided: slacks.len(),
-            scratch: [(); 3].map(|()| vec![0.0; x.len()]),
-            x,
-            value,
-            slacks,
+    pub fn new(op: &mut Operator<'_, '_>, start: &Start) -> Result<Option<Self>, Error> {
+        let mut x = start.inside(op.form);
+        if !op.form.is_affine() {
+            op.form.normalise(&mut x);
+        }
+        let [mut value, dx, scratch @ ..] = [(); 5].map(|()| vec![0.0; x.len()]);
+        Ok(op.evaluate(&x, &mut value)?.then(|| {
+            let (slacks, active) = (start.slacks(op.form, &x, &value), vec![Side::Free; x.len()]);
+            let (regularisation, undecided) = (PARAMETERS.regularisation[1], slacks.len());
+            let this = Self { length: 1.0, residual: 1.0, extent: 1.0, scratch, ..Self::default() };
+            Self { x, value, slacks, dx, regularisation, active, undecided, ..this }
         }))
-    }
-
-    pub fn gap(&self) -> f64 {
-        self.slacks.gap()
     }
 
     /// The gap and the residual, relative to the point.
     pub fn error(&self) -> f64 {
-        (PARAMETERS.residual_weight * self.residual).max(self.gap() / self.extent) / self.extent
+        let gap = self.slacks.gap() / self.extent;
+        gap.max(PARAMETERS.residual_weight * self.residual) / self.extent
     }
 
-    /// The length of the residual after a step of this length, where `scratch[0]` holds G.
+    /// The length of the residual after a step of this length, where `scratch[1]` holds G.
     fn imbalance(&mut self, form: &BoxForm, length: f64) -> f64 {
-        self.slacks.react(length, &mut self.scratch[0]);
-        let inputs = [&self.scratch[0][..], &form.system.weights, &form.lower, &form.upper];
+        let [_, value, residual] = &mut self.scratch;
+        copy(residual, value);
+        self.slacks.react(length, residual);
+        let inputs = [residual, &form.system.weights[..], &form.lower, &form.upper];
         norm_of(inputs, |[r, w, l, u]| if l < u { r * w } else { 0.0 })
     }
 
     /// One step, with one factorisation. Says whether the path goes on.
-    pub fn step(&mut self, form: &mut BoxForm, problem: &mut Problem<'_>) -> Result<bool, Error> {
-        if !form.linearise(problem, &self.x)? {
+    pub fn step(&mut self, op: &mut Operator<'_, '_>) -> Result<bool, Error> {
+        if !op.linearise(&self.x)? {
             return Ok(false);
         }
-        if self.steps.is_multiple_of(PARAMETERS.resize_every) || !form.is_affine() {
-            form.expect_sizes_of(&self.x);
-            copy(&mut self.scratch[0], &self.value);
-            self.residual = self.imbalance(form, 0.0);
+        if self.steps.is_multiple_of(PARAMETERS.resize_every) || !op.form.is_affine() {
+            op.form.expect_sizes_of(&self.x);
+            copy(&mut self.scratch[1], &self.value);
+            self.residual = self.imbalance(op.form, 0.0);
         }
-        self.extent = form.extent(&self.x);
+        self.extent = op.form.extent(&self.x);
         self.steps += 1;
-        map(&mut form.system.shift, [&form.lower, &form.upper], |[l, u]| {
-            if l < u { 0.0 } else { f64::INFINITY }
-        });
-        self.slacks.add_diagonal(&mut form.system.shift);
+        let BoxForm { system, lower, upper, .. } = op.form;
+        map(&mut system.shift, [lower, upper], |[l, u]| if l < u { 0.0 } else { f64::INFINITY });
+        self.slacks.add_diagonal(&mut system.shift);
         let ([least, _, most], [raise, lower]) = (PARAMETERS.regularisation, PARAMETERS.adjustment);
-        match form.system.factorise(self.regularisation) {
+        match system.factorise(self.regularisation) {
             Some(0) => {}
             _ if self.regularisation < most => {
                 self.regularisation *= raise;
@@ -120,8 +112,7 @@ impl Path {
 
         map(&mut self.dx, [&self.value], |[value]| -value);
         if self.slacks.len() > 0.0 {
-            form.system.solve_regularised(&mut self.dx);
-            self.slacks.predict();
+            system.solve_regularised(&mut self.dx);
             self.slacks.follow(&self.dx);
             self.undecided = self.slacks.guess_active_set(&mut self.active);
             map(&mut self.dx, [&self.value], |[value]| -value);
@@ -129,39 +120,37 @@ impl Path {
         }
         // The direction need be no more exact than the point is.
         let [of_residual, of_gap, of_point] = PARAMETERS.inexactness;
-        let target = of_residual * self.residual
-            + of_gap * self.gap() / self.extent
-            + of_point * self.extent;
-        let left = form.system.solve(&mut self.dx, (target, PARAMETERS.refinements));
+        let gap = self.slacks.gap() / self.extent;
+        let target = of_residual * self.residual + of_gap * gap + of_point * self.extent;
+        let left = system.solve(&mut self.dx, (target, PARAMETERS.refinements));
         if left > target {
             self.regularisation = (lower * self.regularisation).max(least);
         }
         self.slacks.follow(&self.dx);
-        Ok(!left.is_nan() && self.advance(form, problem)?)
+        Ok(!left.is_nan() && self.advance(op)?)
     }
 
     /// Goes most of the way to the boundary, or less if G bends.
-    fn advance(&mut self, form: &mut BoxForm, problem: &mut Problem<'_>) -> Result<bool, Error> {
+    fn advance(&mut self, op: &mut Operator<'_, '_>) -> Result<bool, Error> {
         let mut length = (PARAMETERS.step_fraction * self.slacks.longest_step()).min(1.0);
-        let [slacks, energy] = if form.is_affine() { [0.0; 2] } else { self.energies(form) };
+        let [slacks, energy] = if op.form.is_affine() { [0.0; 2] } else { self.energies(op.form) };
         for _ in 0..PARAMETERS.backtracking.0 {
-            let [residual, x, value] = &mut self.scratch;
+            let [x, value, _] = &mut self.scratch;
             map(x, [&self.x, &self.dx], |[x, dx]| x + length * dx);
-            let finite = form.evaluate(problem, x, value)?;
-            copy(residual, value);
+            let finite = op.evaluate(x, value)?;
             // How much of the pull along dx has been used up. Newton's model expects `length`.
             let rise = sum([value, &self.value, &self.dx], |[new, old, dx]| (new - old) * dx);
             let used = (rise + length * slacks) / energy;
-            let residual = self.imbalance(form, length);
+            let residual = self.imbalance(op.form, length);
             let falls = residual <= (1.0 - 0.5 * length) * self.residual;
-            if finite && (form.is_affine() || falls || (0.0..=PARAMETERS.overshoot).contains(&used))
-            {
-                std::mem::swap(&mut self.x, &mut self.scratch[1]);
-                std::mem::swap(&mut self.value, &mut self.scratch[2]);
+            let is_modest = (0.0..=PARAMETERS.overshoot).contains(&used);
+            if finite && (op.form.is_affine() || falls || is_modest) {
+                std::mem::swap(&mut self.x, &mut self.scratch[0]);
+                std::mem::swap(&mut self.value, &mut self.scratch[1]);
                 self.slacks.advance(length, &self.x);
                 (self.residual, self.length) = (residual, length);
-                let (mu, Self { steps, regularisation, .. }) =
-                    (self.gap() / self.slacks.len().max(1.0), self);
+                let Self { steps, regularisation, slacks, .. } = self;
+                let mu = slacks.gap() / slacks.len().max(1.0);
                 log::debug!(
                     "barrier {steps:5}  residual {residual:7.1e}  μ {mu:7.1e}  length {length:.3}  regularisation {regularisation:.0e}"
                 );
@@ -174,13 +163,8 @@ impl Path {
 
     /// dx·A·dx, for the bounds' part of Newton's matrix and for all of it.
     fn energies(&mut self, form: &mut BoxForm) -> [f64; 2] {
-        let slacks =
-            sum(
-                [&form.system.shift, &self.dx],
-                |[d, dx]| {
-                    if d < f64::INFINITY { d * dx * dx } else { 0.0 }
-                },
-            );
+        let energy = |[d, dx]: [f64; 2]| if d < f64::INFINITY { d * dx * dx } else { 0.0 };
+        let slacks = sum([&form.system.shift, &self.dx], energy);
         form.system.product(&self.dx, &mut self.scratch[0]);
         [slacks, slacks + dot(&self.dx, &self.scratch[0])]
     }

@@ -7,8 +7,6 @@ parameters! {
     centring_power: i32 = 3,
     /// Where the predictor is blocked, more centring than this could go on for ever.
     most_centring: f64 = 0.5,
-    /// The second-order term of a predictor shorter than this would only mislead.
-    short_predictor: f64 = 0.1,
     /// A slack follows x for as long as x resolves it to this share.
     resolved: f64 = 1e-3,
     /// A bound is undecided if Tapia's indicator is farther than this from both 0 and −1.
@@ -46,16 +44,13 @@ impl Slacks {
     pub fn new(x: &[f64], value: &[f64], [lower, upper]: [&[f64]; 2]) -> Self {
         let mut this = Self::default();
         for i in (0..x.len()).filter(|&i| lower[i] < upper[i]) {
-            for (sign, bound) in
-                [(1.0, lower[i]), (-1.0, upper[i])].into_iter().filter(|end| end.1.is_finite())
-            {
+            let ends = [(1.0, lower[i]), (-1.0, upper[i])];
+            for (sign, bound) in ends.into_iter().filter(|end| end.1.is_finite()) {
+                let least = (f64::EPSILON * bound.abs()).max(PARAMETERS.range[0]);
                 this.unknown.push(i as u32);
                 this.sign.push(sign);
                 this.bound.push(bound);
-                this.slack.push(
-                    larger(sign * (x[i] - bound), f64::EPSILON * bound.abs())
-                        .max(PARAMETERS.range[0]),
-                );
+                this.slack.push(larger(sign * (x[i] - bound), least));
                 this.dual.push(larger(sign * value[i], 0.0));
             }
         }
@@ -72,24 +67,23 @@ impl Slacks {
         dot(&self.slack, &self.dual)
     }
 
-    /// Adds dual/slack to the diagonal of Newton's system.
+    /// Adds dual/slack to the diagonal of Newton's system, and aims at products of 0.
     pub fn add_diagonal(&mut self, diagonal: &mut [f64]) {
         map(&mut self.aim, [&self.dual, &self.slack], |[a, s]| smaller(a / s, PARAMETERS.range[1]));
         self.unknown.iter().zip(&self.aim).for_each(|(&i, d)| diagonal[i as usize] += d);
+        self.aim.fill(0.0);
+    }
+
+    /// Each bound's unknown and sign, with its entries of two vectors.
+    fn each<'a>(&'a self, [a, b]: [&'a [f64]; 2]) -> impl Iterator<Item = (usize, f64, f64, f64)> {
+        let rows = self.unknown.iter().zip(&self.sign).zip(a.iter().zip(b));
+        rows.map(|((&i, &sign), (&a, &b))| (i as usize, sign, a, b))
     }
 
     /// Subtracts the reactions, as they would be after a step of this length.
     pub fn react(&self, length: f64, out: &mut [f64]) {
-        for (((&i, sign), a), rate) in
-            self.unknown.iter().zip(&self.sign).zip(&self.dual).zip(&self.dual_rate)
-        {
-            out[i as usize] -= sign * a * (1.0 + length * rate);
-        }
-    }
-
-    /// Aims at products of 0.
-    pub fn predict(&mut self) {
-        self.aim.fill(0.0);
+        let each = self.each([&self.dual, &self.dual_rate]);
+        each.for_each(|(i, sign, a, rate)| out[i] -= sign * a * (1.0 + length * rate));
     }
 
     /// Aims at the products that Mehrotra's rule gives after the predictor, and adds that aim to
@@ -103,14 +97,11 @@ impl Slacks {
         let mu = sigma * gap / self.len();
         // The residual falls in step with the gap. If it fell faster, multipliers that are not
         // unique would grow without end.
+
         scale(rhs, 1.0 - sigma);
-        let trust = if length < PARAMETERS.short_predictor { length * length } else { 1.0 };
-        map(&mut self.aim, inputs, |[s, a, ds, da]| mu / s - trust * a * ds * da);
-        for (((&i, sign), aim), a) in
-            self.unknown.iter().zip(&self.sign).zip(&self.aim).zip(&self.dual)
-        {
-            rhs[i as usize] += sign * (aim - sigma * a);
-        }
+        map(&mut self.aim, inputs, |[s, a, ds, da]| mu / s - a * ds * da);
+        let each = self.each([&self.aim, &self.dual]);
+        each.for_each(|(i, sign, aim, a)| rhs[i] += sign * (aim - sigma * a));
     }
 
     /// Finds the steps of the slacks and the duals that go with a step of x.
@@ -139,11 +130,8 @@ impl Slacks {
             // A slack that drifted from x by rounding would move its bound, and could leave the
             // problem with no solution.
             let (stepped, distance) = (*s * (1.0 + length * ds), sign * (x - bound));
-            *s = if (distance - stepped).abs() < PARAMETERS.resolved * stepped {
-                distance
-            } else {
-                stepped
-            };
+            let is_resolved = (distance - stepped).abs() < PARAMETERS.resolved * stepped;
+            *s = if is_resolved { distance } else { stepped };
             *a *= 1.0 + length * da;
             []
         });
@@ -153,12 +141,10 @@ impl Slacks {
     /// dual. Returns how many bounds are still in doubt.
     pub fn guess_active_set(&self, active: &mut [Side]) -> f64 {
         active.fill(Side::Free);
-        for ((&i, &sign), &rate) in self.unknown.iter().zip(&self.sign).zip(&self.slack_rate) {
-            let side = if sign > 0.0 { Side::Lower } else { Side::Upper };
-            active[i as usize] = if rate < -0.5 { side } else { active[i as usize] };
+        for (i, sign, _, _) in self.each([&self.slack_rate[..]; 2]).filter(|bound| bound.2 < -0.5) {
+            active[i] = if sign > 0.0 { Side::Lower } else { Side::Upper };
         }
-        sum([&self.slack_rate], |[rate]| {
-            f64::from(((rate + 0.5).abs() - 0.5).abs() > PARAMETERS.undecided)
-        })
+        let is_undecided = |rate: f64| ((rate + 0.5).abs() - 0.5).abs() > PARAMETERS.undecided;
+        sum([&self.slack_rate], |[rate]| f64::from(is_undecided(rate)))
     }
 }

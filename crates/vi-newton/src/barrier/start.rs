@@ -1,10 +1,11 @@
 //! Where a path begins: well inside the box, with products of slack and dual that are alike.
 
 use bregman::kernels::{add_scaled, clamp, larger, map, max, max_norm};
-use vi_core::{Error, Problem};
+use vi_core::Error;
 
-use super::box_form::BoxForm;
+use super::box_form::{BoxForm, Operator};
 use super::slacks::Slacks;
+use crate::collect;
 
 parameters! {
     /// In our units a push against a bound is about 1. One above this only forbids a choice.
@@ -23,96 +24,68 @@ parameters! {
 
 /// A point from which to start, and how far inside the box to move it.
 pub(super) struct Start {
-    x: Vec<f64>,
+    pub x: Vec<f64>,
     /// How hard G pushes each unknown against a bound that it is on, as a multiple of a forbidding one.
-    push: Vec<f64>,
+    pub push: Vec<f64>,
     pub margin: f64,
 }
 
-/// A point inside the box, G there and its bounds.
-pub(super) struct Inside {
-    pub x: Vec<f64>,
-    pub value: Vec<f64>,
-    pub slacks: Slacks,
+/// G at x, and its pushes.
+fn pushes(op: &mut Operator<'_, '_>, x: &[f64]) -> Result<[Vec<f64>; 2], Error> {
+    let mut value = x.to_vec();
+    op.evaluate(x, &mut value)?;
+    let push = collect([x, &value, &op.form.lower, &op.form.upper], |[x, g, l, u]| {
+        if x == if g > 0.0 { l } else { u } { g / PARAMETERS.forbidding } else { 0.0 }
+    });
+    Ok([value, push])
 }
 
 impl Start {
-    pub fn at(
-        form: &mut BoxForm,
-        problem: &mut Problem<'_>,
-        x: Vec<f64>,
-        margin: f64,
-    ) -> Result<Self, Error> {
-        let (mut value, mut push) = (x.clone(), x.clone());
-        form.evaluate(problem, &x, &mut value)?;
-        map(&mut push, [&x, &value, &form.lower, &form.upper], |[x, g, l, u]| {
-            if x == if g > 0.0 { l } else { u } { g / PARAMETERS.forbidding } else { 0.0 }
-        });
-        Ok(Self { x, push, margin })
+    pub fn at(op: &mut Operator<'_, '_>, x: Vec<f64>, margin: f64) -> Result<Self, Error> {
+        pushes(op, &x).map(|[_, push]| Self { x, push, margin })
     }
 
     /// For an affine G: the solution with a spring in place of each bound, as Mehrotra does it.
-    pub fn cold(form: &mut BoxForm, problem: &mut Problem<'_>) -> Result<Self, Error> {
-        let mut step = vec![0.0; form.dim()];
-        map(&mut step, [&form.lower, &form.upper], |[l, u]| clamp(0.0, l, u));
-        let Self { mut x, push, .. } = Self::at(form, problem, step.clone(), 0.0)?;
-        form.evaluate(problem, &x, &mut step)?;
-        form.expect_unit_sizes();
-        map(&mut form.system.shift, [&form.lower, &form.upper, &push], |[l, u, push]| {
-            if l == u || push.abs() > 1.0 {
-                f64::INFINITY
-            } else {
-                f64::from(l.is_finite() || u.is_finite())
-            }
+    pub fn cold(op: &mut Operator<'_, '_>) -> Result<Self, Error> {
+        let mut x = collect([&op.form.lower, &op.form.upper], |[l, u]| clamp(0.0, l, u));
+        let [mut step, push] = pushes(op, &x)?;
+        op.form.expect_unit_sizes();
+        let BoxForm { system, lower, upper, .. } = &mut *op.form;
+        map(&mut system.shift, [lower, upper, &push], |[l, u, push]| {
+            let spring = f64::from(l.is_finite() || u.is_finite());
+            if l == u || push.abs() > 1.0 { f64::INFINITY } else { spring }
         });
-        if form.system.factorise(PARAMETERS.regularisation).is_some()
-            && form.system.solve_regularised(&mut step)
-        {
+        let is_factorised = system.factorise(PARAMETERS.regularisation).is_some();
+        if is_factorised && system.solve_regularised(&mut step) {
             add_scaled(&mut x, -1.0, &step);
         }
-        let outside = max([&x, &form.lower, &form.upper], |[x, l, u]| larger(l - x, x - u));
+        let outside = max([&x, lower, upper], |[x, l, u]| larger(l - x, x - u));
         let [of_violation, of_size, least] = PARAMETERS.margin;
         let margin = (of_violation * outside).max(of_size * max_norm(&x)).max(least);
         Ok(Self { x, push, margin })
     }
 
-    /// Moves the point inside the box, unless G is not finite there.
-    pub fn inside(
-        &self,
-        form: &mut BoxForm,
-        problem: &mut Problem<'_>,
-    ) -> Result<Option<Inside>, Error> {
-        let (mut x, mut value) = (self.x.clone(), self.x.clone());
-        for (i, x) in x.iter_mut().enumerate() {
-            let (l, u) = (form.lower[i], form.upper[i]);
-            let margin =
-                larger(self.margin, PARAMETERS.room[0] * x.abs()).min(PARAMETERS.room[1] * (u - l));
+    /// The point, moved inside the box.
+    pub fn inside(&self, form: &BoxForm) -> Vec<f64> {
+        let [of_point, of_width] = PARAMETERS.room;
+        collect([&self.x, &self.push, &form.lower, &form.upper], |[x, push, l, u]| {
+            let margin = larger(self.margin, of_point * x.abs()).min(of_width * (u - l));
             // A forbidding push calls for a slack as small, so that their product is like the others.
-            let [below, above] =
-                [self.push[i], -self.push[i]].map(|push| margin / larger(push, 1.0));
-            *x = x.max(l + below).min(u - above);
-        }
-        if !form.is_affine() {
-            form.normalise(&mut x);
-        }
-        if !form.evaluate(problem, &x, &mut value)? {
-            return Ok(None);
-        }
+            x.max(l + margin / larger(push, 1.0)).min(u - margin / larger(-push, 1.0))
+        })
+    }
 
-        let mut slacks = Slacks::new(&x, &value, [&form.lower, &form.upper]);
-        let ordinary = |&i: &u32| {
-            if self.push[i as usize].abs() > 1.0 { 0.0 } else { value[i as usize].abs() }
-        };
-        let mean = slacks.unknown.iter().map(ordinary).sum::<f64>() / slacks.len();
+    /// The bounds around that point, where G is `value`.
+    pub fn slacks(&self, form: &BoxForm, x: &[f64], value: &[f64]) -> Slacks {
+        let mut slacks = Slacks::new(x, value, [&form.lower, &form.upper]);
+        let ordinary = |i: usize| if self.push[i].abs() > 1.0 { 0.0 } else { value[i].abs() };
+        let mean = slacks.unknown.iter().map(|&i| ordinary(i as usize)).sum::<f64>() / slacks.len();
         let lift = larger(mean, PARAMETERS.least_dual * self.margin);
         let forbidding = if max_norm(&self.push) > 1.0 { 2.0 * PARAMETERS.forbidding } else { 0.0 };
         let [least, most] = PARAMETERS.products.map(|product| product * lift);
         let [least, most] = [least, most.max(forbidding)].map(|dual| dual * self.margin);
+        let each = slacks.dual.iter_mut().zip(&slacks.slack);
+        each.for_each(|(a, s)| *a = clamp(*a + lift, least / s, most / s));
         slacks
-            .dual
-            .iter_mut()
-            .zip(&slacks.slack)
-            .for_each(|(a, s)| *a = clamp(*a + lift, least / s, most / s));
-        Ok(Some(Inside { x, value, slacks }))
     }
 }

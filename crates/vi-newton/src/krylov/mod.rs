@@ -4,19 +4,17 @@
 //! z = prox(u),    N(u) = F(z) + (u − z)/τ + weight · (z − centre) = 0
 //! ```
 
+mod factorised;
 mod normal_map;
 mod scales;
 
-use std::fmt;
-
 use bregman::Require;
-use bregman::kernels::{copy, map, max, norm, norm_of, sweep};
+use bregman::kernels::{copy, map, max, norm, norm_of};
 use vi_core::{Blocks, Error, Problem};
 
-use crate::cost::{self, Price};
 use crate::gmres::Gmres;
 use crate::memory::MemoryLimit;
-use crate::{Newton, Step, Work};
+use crate::{Newton, Step, Work, cost};
 use normal_map::{Image, NormalMap};
 use scales::Scales;
 
@@ -25,12 +23,6 @@ parameters! {
     gmres: (usize, f64) = (100, 0.05),
     /// Its products are differences over this share of the point, or of the second number if more.
     increment: [f64; 2] = [1e-8, 1e-3],
-    /// With a Jacobian and at most so many unknowns, the equations are factorised instead.
-    factorised_up_to: usize = 500,
-    /// On a curved set those first take so many whole steps, since a line search creeps along its edge.
-    whole_steps: usize = 25,
-    /// Their end is kept if it has this share of the first residual.
-    plunged: f64 = 1e-8,
     /// The Newton steps after which an attempt shows its worth, and the most for one centre.
     steps: (f64, usize) = (4.0, 8),
     /// The lengths that a step tries, the factor between them, and Armijo's constant.
@@ -46,13 +38,13 @@ parameters! {
     /// It also ends at this share of its first residual, since underflow would pass for a solution.
     faded: f64 = 1e-40,
     /// While steps gain the first factor, and down to the second residual, no point is proposed.
-    racing: [f64; 2] = [0.1, 1e-13],
+    fast: [f64; 2] = [0.1, 1e-13],
     /// Units are chosen again, at most so often, when the point has moved by so many of them.
     rescaling: (usize, f64) = (12, 10.0),
 }
 
 /// Newton's method for any F and any g. It needs only evaluations of F and of the proximal map,
-/// since GMRES solves its equations. A small problem with a Jacobian has them factorised.
+/// since GMRES solves its equations. A small problem has them factorised.
 #[derive(Default)]
 pub struct Krylov {
     start: Option<Vec<f64>>,
@@ -77,7 +69,7 @@ struct Attempt {
 struct Counts {
     /// The residual at the start and when the centre last moved, and the Newton steps since.
     first: f64,
-    opening: f64,
+    outer: f64,
     steps: usize,
     failures: usize,
     rescalings: usize,
@@ -95,40 +87,31 @@ impl Attempt {
         Require::length("the point", problem.dim(), z.len())?;
         let blocks = Blocks::new(problem.g())?;
         let map = NormalMap { scales: Scales::new(problem, &blocks, &z)?, blocks };
-        let (current, weight, counts) =
-            (map.near(problem, &z)?, PARAMETERS.weight[0], Counts::default());
-        let (trial, origin) = (current.clone(), z.clone());
+        let (current, counts) = (map.near(problem, &z)?, Counts::default());
+        let (trial, origin, weight) = (current.clone(), z.clone(), PARAMETERS.weight[0]);
         let mut this = Self { map, current, trial, origin, centre: z, weight, counts };
         this.recentre();
-        (this.counts.first, this.counts.rescalings) = (this.counts.opening, rescalings);
+        (this.counts.first, this.counts.rescalings) = (this.counts.outer, rescalings);
         Ok(this)
     }
 
     fn has_outgrown_its_units(&self) -> bool {
-        let moved =
-            max([&self.current.z, &self.origin, &self.map.scales.unit], |[z, origin, unit]| {
-                (z - origin).abs() / unit
-            });
-        self.counts.steps == 0
-            && self.counts.rescalings < PARAMETERS.rescaling.0
-            && moved > PARAMETERS.rescaling.1
+        let (Counts { steps, rescalings, .. }, (most, far)) = (self.counts, PARAMETERS.rescaling);
+        let rows = [&self.current.z[..], &self.origin, &self.map.scales.unit];
+        steps == 0 && rescalings < most && max(rows, |[z, z0, unit]| (z - z0).abs() / unit) > far
     }
 
     fn recentre(&mut self) {
         copy(&mut self.centre, &self.current.z);
-        self.counts.opening =
-            norm_of([&self.current.value, &self.map.scales.value_unit], |[f, unit]| f / unit);
-        self.counts.steps = 0;
+        let outer = norm_of([&self.current.value, &self.map.scales.value_unit], |[f, x]| f / x);
+        (self.counts.outer, self.counts.steps) = (outer, 0);
     }
 
     /// N in our units.
     fn residual(&self, at: &Image, out: &mut [f64]) {
         let (Scales { unit, value_unit, .. }, weight) = (&self.map.scales, self.weight);
-        map(
-            out,
-            [&at.value, &at.z, &self.centre, unit, value_unit],
-            |[f, z, centre, unit, of_f]| f / of_f + weight * (z - centre) / unit,
-        );
+        let rows = [&at.value[..], &at.z, &self.centre, unit, value_unit];
+        map(out, rows, |[f, z, centre, unit, of_f]| f / of_f + weight * (z - centre) / unit);
     }
 
     /// Sets the trial to the current point less `length` times `direction`, and writes its residual.
@@ -146,51 +129,6 @@ impl Attempt {
         Ok(())
     }
 
-    /// Solves Newton's equations at the current point by a factorisation, and says whether it could.
-    fn factorise(
-        &self,
-        problem: &mut Problem<'_>,
-        weight: f64,
-        rhs: &mut [f64],
-        work: &mut Work,
-    ) -> Result<bool, Error> {
-        let (dim, has_matrix) =
-            (rhs.len(), problem.has_jacobian() || problem.linear_part().is_some());
-        let is_small = has_matrix && dim <= PARAMETERS.factorised_up_to;
-        if is_small {
-            work.add(Work {
-                factorisations: 1,
-                ..Work::new(Price::dense(dim, false).total(), dim as f64)
-            });
-        }
-        Ok(is_small && self.map.solve(problem, &self.current, weight, rhs)?)
-    }
-
-    /// Takes whole steps whatever they do to the residual, and keeps their end if it is a solution.
-    fn plunge(&mut self, problem: &mut Problem<'_>, work: &mut Work) -> Result<bool, Error> {
-        let (start, weight) = (self.current.clone(), std::mem::take(&mut self.weight));
-        let ([mut direction, mut residual], mut least) =
-            ([(); 2].map(|()| start.z.clone()), (PARAMETERS.plunged * self.counts.opening, None));
-        for _ in 0..PARAMETERS.whole_steps {
-            self.residual(&self.current, &mut direction);
-            if !self.factorise(problem, 0.0, &mut direction, work)? {
-                break;
-            }
-            self.try_step(problem, 1.0, &direction, &mut residual)?;
-            std::mem::swap(&mut self.current, &mut self.trial);
-            log::debug!("normal map     residual {:7.1e}  length 1", norm(&residual));
-            if norm(&residual) < 0.5 * least.0 {
-                least = (norm(&residual), Some(self.current.clone()));
-            } else if least.1.is_some() {
-                break;
-            }
-        }
-        let gained = least.1.is_some();
-        (self.current, self.weight) = (least.1.unwrap_or(start), weight);
-        self.recentre();
-        Ok(gained)
-    }
-
     /// One Newton step with backtracking. Returns the new residual, if it fell.
     fn newton_step(
         &mut self,
@@ -204,17 +142,13 @@ impl Attempt {
         let (before, mut direction) = (norm(&base), base.clone());
         if !self.factorise(problem, self.weight, &mut direction, work)? {
             let size = norm_of([&self.current.z, &self.map.scales.unit], |[z, unit]| z / unit);
-            let (increment, (basis, share)) =
-                (relative * size.max(before).max(least), PARAMETERS.gmres);
-            let (_, products) =
-                gmres.solve(&mut direction, (share * before, basis), |v, out| {
-                    self.try_step(problem, increment, v, out)?;
-                    sweep([&base], [out], |[base], [out]| {
-                        *out = (base - *out) / increment;
-                        []
-                    });
-                    Ok::<_, Error>(())
-                })?;
+            let (h, (basis, share)) = (relative * size.max(before).max(least), PARAMETERS.gmres);
+            let product = |v: &[f64], out: &mut [f64]| {
+                self.try_step(problem, h, v, out)?;
+                out.iter_mut().zip(&base).for_each(|(out, base)| *out = (base - *out) / h);
+                Ok::<_, Error>(())
+            };
+            let (_, products) = gmres.solve(&mut direction, (share * before, basis), product)?;
             work.operations += cost::gmres(products, dim);
         }
         self.counts.steps += 1;
@@ -233,38 +167,31 @@ impl Attempt {
         Ok(None)
     }
 
-    /// Moves the centre after a success, and says whether more digits are coming cheaply.
-    fn succeed(&mut self) -> bool {
-        let ([negligible, least], [gain, rounding]) =
-            (PARAMETERS.negligible_weight, PARAMETERS.racing);
+    /// Moves the centre after a success. There is no proposal while more digits come cheaply.
+    fn succeed(&mut self) -> Step {
+        let Parameters { negligible_weight: [negligible, least], fast: [gain, rounding], .. } =
+            PARAMETERS;
         self.weight = (PARAMETERS.weight[1] * self.weight).max(least);
-        let before = self.counts.opening;
+        let before = self.counts.outer;
         self.recentre();
-        let Counts { opening, failures, .. } = &mut self.counts;
-        *failures = if *opening < 0.5 * before {
-            0
-        } else {
-            *failures + usize::from(self.weight < negligible)
-        };
-        rounding < *opening && *opening < gain * before
+        let Counts { outer, failures, .. } = &mut self.counts;
+        let failed = usize::from(self.weight < negligible);
+        *failures = if *outer < 0.5 * before { 0 } else { *failures + failed };
+        if rounding < *outer && *outer < gain * before { Step::Working } else { Step::Point }
     }
 }
 
 impl Newton for Krylov {
     fn forecast(&self, point: &[f64]) -> Work {
-        let (dim, basis, steps) =
-            (point.len(), PARAMETERS.gmres.0.min(point.len()), PARAMETERS.steps.0);
-        let work = Work::new(steps * cost::gmres(basis, dim), steps * (basis + 2) as f64);
+        let (dim, basis) = (point.len(), PARAMETERS.gmres.0.min(point.len()));
+        let step = Work::new(cost::gmres(basis, dim), (basis + 2) as f64);
         // An attempt keeps a dozen vectors of its own.
-        if self.memory.fits(((basis + 12) * dim * size_of::<f64>()) as f64) {
-            work
-        } else {
-            Work::ENDLESS
-        }
+        let fits = self.memory.fits(((basis + 12) * dim * size_of::<f64>()) as f64);
+        if fits { step.times(PARAMETERS.steps.0) } else { Work::ENDLESS }
     }
 
     fn set_memory_limit(&mut self, bytes: u64) {
-        self.memory = MemoryLimit(Some(bytes));
+        self.memory.0 = Some(bytes);
     }
 
     fn begin(&mut self, point: &[f64]) {
@@ -274,30 +201,24 @@ impl Newton for Krylov {
     fn step(&mut self, problem: &mut Problem<'_>) -> Result<Step, Error> {
         if let Some(start) = self.start.take() {
             let attempt = self.attempt.insert(Attempt::new(problem, start, 0)?);
-            if !attempt.map.blocks.others().is_empty() && attempt.plunge(problem, &mut self.work)? {
+            if !attempt.map.blocks.others().is_empty()
+                && attempt.take_whole_steps(problem, &mut self.work)?
+            {
                 return Ok(Step::Point);
             }
-        } else if let Some(attempt) =
-            self.attempt.as_mut().filter(|attempt| attempt.has_outgrown_its_units())
-        {
-            *attempt =
-                Attempt::new(problem, attempt.current.z.clone(), attempt.counts.rescalings + 1)?;
+        } else if let Some(old) = self.attempt.take_if(|attempt| attempt.has_outgrown_its_units()) {
+            self.attempt = Some(Attempt::new(problem, old.current.z, old.counts.rescalings + 1)?);
         }
-        let hopeful = |Counts { failures, opening, first, .. }| {
-            failures < PARAMETERS.patience && opening > PARAMETERS.faded * first
+        let hopeful = |Counts { failures, outer, first, .. }| {
+            failures < PARAMETERS.patience && outer > PARAMETERS.faded * first
         };
         let Some(attempt) = self.attempt.as_mut().filter(|attempt| hopeful(attempt.counts)) else {
             (self.attempt, self.gmres) = (None, Gmres::default());
             return Ok(Step::Done);
         };
+        let goal = PARAMETERS.inner_tolerance * attempt.counts.outer;
         Ok(match attempt.newton_step(problem, &mut self.gmres, &mut self.work)? {
-            Some(residual) if residual <= PARAMETERS.inner_tolerance * attempt.counts.opening => {
-                if attempt.succeed() {
-                    Step::Working
-                } else {
-                    Step::Point
-                }
-            }
+            Some(left) if left <= goal => attempt.succeed(),
             Some(_) if attempt.counts.steps < PARAMETERS.steps.1 => Step::Working,
             _ => {
                 attempt.weight *= PARAMETERS.weight[2];
@@ -314,11 +235,5 @@ impl Newton for Krylov {
 
     fn take_work(&mut self) -> Work {
         std::mem::take(&mut self.work)
-    }
-}
-
-impl fmt::Debug for Krylov {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Krylov").finish_non_exhaustive()
     }
 }

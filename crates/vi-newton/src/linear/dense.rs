@@ -48,9 +48,8 @@ impl Factors for Dense {
     }
 
     fn solve(&mut self, rhs: &mut [f64]) {
-        rhs.iter_mut()
-            .zip(self.signs.iter().flatten())
-            .for_each(|(x, &sign)| *x *= f64::from(sign));
+        let signs = self.signs.iter().flatten();
+        rhs.iter_mut().zip(signs).for_each(|(x, &sign)| *x *= f64::from(sign));
         let rhs = MatMut::from_column_major_slice_mut(rhs, self.dim, 1);
         match &self.lu {
             Some(lu) => lu.solve_in_place(rhs),
@@ -59,5 +58,12 @@ impl Factors for Dense {
                 solve::solve_in_place(factors, factors.diagonal(), rhs, Par::Seq, stack);
             }
         }
+    }
+}
+
+/// The factors of no matrix.
+impl Default for Box<dyn Factors> {
+    fn default() -> Self {
+        Box::new(Dense::new(0, None))
     }
 }

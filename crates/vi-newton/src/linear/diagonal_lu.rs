@@ -41,6 +41,23 @@ impl DiagonalLu {
     }
 }
 
+impl Square {
+    /// The same matrix, with a 0 stored wherever only its transpose has an entry.
+    pub fn with_symmetric_pattern(&self) -> Self {
+        let (other, mut all, mut row) =
+            (self.transposed(), Self { starts: vec![0], ..Self::default() }, Vec::new());
+        for i in 0..self.dim() {
+            row.extend(self.row(i).chain(other.row(i).map(|(j, _)| (j, 0.0))));
+            row.sort_by_key(|&(j, _)| (j != i, j));
+            row.dedup_by_key(|entry| entry.0);
+            all.columns.extend(row.iter().map(|entry| entry.0 as u32));
+            all.values.extend(row.drain(..).map(|entry| entry.1));
+            all.starts.push(all.values.len() as u32);
+        }
+        all
+    }
+}
+
 /// The first column of a supernode, its width and the rows below it.
 fn supernode(symbolic: &SymbolicSupernodalCholesky<u32>, s: usize) -> (usize, usize, &[u32]) {
     let node = symbolic.supernode(s);

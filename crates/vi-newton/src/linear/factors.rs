@@ -28,13 +28,15 @@ impl Shifted<'_> {
     pub fn for_each_changed(self, mut visit: impl FnMut(usize, usize, usize, f64)) {
         let free = |i: usize| self.shift[i] < f64::INFINITY;
         for (i, (&first, &shift)) in self.matrix.starts.iter().zip(self.shift).enumerate() {
-            let diagonal = self.matrix.values[first as usize] + shift;
-            visit(first as usize, i, i, if shift < f64::INFINITY { diagonal } else { 1.0 });
-        }
-        for i in (0..self.matrix.dim()).take_while(|_| !self.only_diagonal) {
-            let first = self.matrix.starts[i] as usize;
-            for (k, (j, value)) in self.matrix.row(i).enumerate().skip(1) {
-                visit(first + k, i, j, if free(i) && free(j) { value } else { 0.0 });
+            visit(
+                first as usize,
+                i,
+                i,
+                if free(i) { self.matrix.diagonal(i) + shift } else { 1.0 },
+            );
+            let row = (first as usize..).zip(self.matrix.row(i)).skip(1);
+            for (place, (j, value)) in row.take_while(|_| !self.only_diagonal) {
+                visit(place, i, j, if free(i) && free(j) { value } else { 0.0 });
             }
         }
     }

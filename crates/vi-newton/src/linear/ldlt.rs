@@ -27,8 +27,8 @@ pub(super) struct Ldlt {
     signs: Vec<f64>,
     pivot_signs: Vec<i8>,
     price: Price,
-    /// The supernodes and their number of updates, unless they are to be worked on in dense blocks.
-    short: Option<(Vec<Range<usize>>, usize)>,
+    /// The supernodes, unless they are to be worked on in dense blocks.
+    short: Option<Vec<Range<usize>>>,
     numeric: Option<Numeric>,
     permuted: Vec<f64>,
 }
@@ -66,32 +66,25 @@ impl Ldlt {
         let updates = Some(short::updates(&supernodes, counts)).filter(|&updates| {
             fill.squares <= BLOCKED_FROM * fill.entries && updates <= MOST_UPDATES * fill.entries
         });
-        Self {
-            price: Price::ldlt(*fill, updates, matrix.dim(), matrix.values.len()),
-            short: updates.map(|updates| (supernodes, updates as usize)),
-            pivot_signs: order.iter().map(|&i| signs[i as usize] as i8).collect(),
-            signs: signs.to_vec(),
-            ordering,
-            numeric: None,
-            permuted: vec![0.0; matrix.dim()],
-        }
+        let price = Price::ldlt(*fill, updates, matrix.dim(), matrix.values.len());
+        let short = updates.map(|_| supernodes);
+        let pivot_signs = order.iter().map(|&i| signs[i as usize] as i8).collect();
+        let (signs, permuted) = (signs.to_vec(), vec![0.0; matrix.dim()]);
+        Self { ordering, signs, pivot_signs, price, short, numeric: None, permuted }
     }
 
     fn allocate(&self, matrix: &Square) -> Option<Numeric> {
         let Ordering { order, position, .. } = &self.ordering;
-        let (symbolic, places, [inputs, len]) = if let Some((supernodes, updates)) = &self.short {
-            let symbolic = self.ordering.simplicial()?;
-            let places = places(matrix, position, symbolic.col_ptr(), symbolic.row_idx());
-            let short = Short::new(&symbolic, supernodes.clone(), *updates);
-            (Symbolic::Short(short), places, [symbolic.len_val(); 2])
+        let (symbolic, places, [inputs, len]) = if let Some(supernodes) = &self.short {
+            let short = Short::new(self.ordering.columns(), supernodes.clone());
+            let (places, len) =
+                (places(matrix, position, &short.starts, &short.rows), short.rows.len());
+            (Symbolic::Short(short), places, [len; 2])
         } else {
             let symbolic = self.ordering.supernodal()?;
-            let needed = supernodal::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>(
-                &symbolic,
-                Par::Seq,
-                Default::default(),
-            )
-            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+            let needed = supernodal::factorize_supernodal_numeric_ldlt_scratch::<u32, f64>;
+            let needed = needed(&symbolic, Par::Seq, Default::default())
+                .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
             let lower = triangle(matrix, order, position, |row, column| row >= column);
             let places = places(matrix, position, lower.col_ptr(), lower.row_idx());
             let lengths = [lower.row_idx().len(), symbolic.len_val()];
@@ -110,11 +103,9 @@ impl Factors for Ldlt {
         self.price
     }
 
-    fn factorise(&mut self, matrix: Shifted<'_>) -> Option<usize> {
-        let matrix =
-            Shifted { only_diagonal: matrix.only_diagonal && self.numeric.is_some(), ..matrix };
+    fn factorise(&mut self, mut matrix: Shifted<'_>) -> Option<usize> {
         if self.numeric.is_none() {
-            self.numeric = self.allocate(matrix.matrix);
+            (self.numeric, matrix.only_diagonal) = (self.allocate(matrix.matrix), false);
         }
         let Numeric { symbolic, input, places, factors } = self.numeric.as_mut()?;
         matrix.for_each_changed(|place, i, _, value| {
@@ -125,45 +116,33 @@ impl Factors for Ldlt {
         match symbolic {
             Symbolic::Short(short) => {
                 factors.copy_from_slice(input);
-                short.factorise(factors, &self.pivot_signs)
+                short.factorise(factors, &self.pivot_signs, &mut self.permuted)
             }
             Symbolic::Blocked(symbolic, lower, scratch) => {
-                let (input, rule) = (
-                    SparseColMatRef::new(lower.as_ref(), input),
-                    regularization(&self.pivot_signs),
-                );
-                let (factorise, stack) =
-                    (supernodal::factorize_supernodal_numeric_ldlt, MemStack::new(scratch));
-                factorise(factors, input, rule, symbolic, Par::Seq, stack, Default::default())
-                    .ok()?;
+                let (input, stack) =
+                    (SparseColMatRef::new(lower.as_ref(), input), MemStack::new(scratch));
+                let (rule, options) = (regularization(&self.pivot_signs), Default::default());
+                let factorise = supernodal::factorize_supernodal_numeric_ldlt;
+                factorise(factors, input, rule, symbolic, Par::Seq, stack, options).ok()?;
                 let factors = SupernodalLdltRef::new(symbolic, factors);
-                Some(
-                    (0..symbolic.n_supernodes())
-                        .map(|s| replaced(factors.supernode(s).val()))
-                        .sum(),
-                )
+                let nodes = (0..symbolic.n_supernodes()).map(|s| factors.supernode(s));
+                Some(nodes.map(|node| replaced(node.val())).sum())
             }
         }
     }
 
     fn solve(&mut self, rhs: &mut [f64]) {
         let Self { ordering, signs, numeric: Some(numeric), permuted, .. } = self else { return };
-        let position = &ordering.position;
-        for ((&at, x), sign) in position.iter().zip(&*rhs).zip(signs) {
-            permuted[at as usize] = *sign * x;
-        }
+        let each = ordering.position.iter().zip(&*rhs).zip(signs);
+        each.for_each(|((&at, x), sign)| permuted[at as usize] = *sign * x);
         match &mut numeric.symbolic {
-            Symbolic::Short(short) => short.solve(&numeric.factors, permuted),
+            Symbolic::Short(short) => short.solve(&numeric.factors, permuted, rhs),
             Symbolic::Blocked(symbolic, _, scratch) => {
                 let x = MatMut::from_column_major_slice_mut(permuted, rhs.len(), 1);
-                SupernodalLdltRef::new(symbolic, &numeric.factors).solve_in_place_with_conj(
-                    Conj::No,
-                    x,
-                    Par::Seq,
-                    MemStack::new(scratch),
-                )
+                let factors = SupernodalLdltRef::new(symbolic, &numeric.factors);
+                factors.solve_in_place_with_conj(Conj::No, x, Par::Seq, MemStack::new(scratch));
             }
         }
-        position.iter().zip(rhs).for_each(|(&at, x)| *x = permuted[at as usize]);
+        ordering.position.iter().zip(rhs).for_each(|(&at, x)| *x = permuted[at as usize]);
     }
 }

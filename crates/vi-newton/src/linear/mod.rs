@@ -2,8 +2,10 @@
 
 mod dense;
 mod diagonal_lu;
+mod exchange;
 mod factors;
 mod ldlt;
+mod limits;
 mod lu;
 mod minimum_degree;
 mod ordering;
@@ -13,80 +15,35 @@ mod square;
 use std::convert::Infallible;
 
 use bregman::kernels::{add_scaled, all_finite, map, norm, sweep};
-use vi_core::{Blocks, Error, Jacobian, Problem, jitter};
 
 use crate::Work;
 use crate::cost::{self, Price};
 use crate::gmres::Gmres;
-use crate::memory::{MemoryLimit, is_granted};
+use crate::memory::is_granted;
 use factors::{Factors, Shifted};
+pub(crate) use limits::{Limits, NEVER, Refusal};
 use ordering::Ordering;
 pub(crate) use square::Square;
 
 parameters! {
     /// A matrix with this share of its entries is not worth ordering.
     full: f64 = 0.5,
-    /// The relative miss of a trial solve at which diagonal pivots have failed.
-    unstable: f64 = 1e-4,
-    /// Exchanging rows then takes their place, if it costs at most this many times as much.
-    dearer: f64 = 30.0,
-    /// A matrix of this order is always cheap enough to factorise in full.
-    small: usize = 500,
     /// The terms of an empty row.
     empty_row: f64 = 1e-10,
     /// Weights beyond this, or below its reciprocal, could overflow.
     largest_terms: f64 = 1e100,
 }
 
-/// The most that one factorisation may take.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
-    pub memory: MemoryLimit,
-    pub operations: f64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { memory: MemoryLimit::default(), operations: f64::INFINITY }
-    }
-}
-
-impl Limits {
-    /// The Jacobian at z, if it is finite and fits in memory.
-    pub fn jacobian(
-        self,
-        problem: &mut Problem<'_>,
-        z: &[f64],
-        blocks: &Blocks,
-    ) -> Result<Option<Jacobian>, Error> {
-        if problem.linear_part().is_none()
-            && !self.memory.fits(cost::SAMPLED_BYTES * problem.jacobian_cost().1)
-        {
-            return Ok(None);
-        }
-        // Indices have 32 bits, and a symmetric pattern may have twice the entries of both borders.
-        let fits = |entries: usize| {
-            entries <= i32::MAX as usize / 4
-                && self.memory.fits(cost::ASSEMBLED_BYTES * entries as f64)
-        };
-        Ok(problem.jacobian(z, blocks)?.filter(|jacobian| fits(jacobian.stored())))
-    }
-}
-
-/// There is no factorisation, since it would take at least so many operations.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Refusal(pub f64);
-
-pub(crate) const NEVER: Refusal = Refusal(f64::INFINITY);
-
 /// J, and the factors of J + D with a little regularisation.
+#[derive(Default)]
 pub(crate) struct System {
-    matrix: Square,
+    pub matrix: Square,
     /// The signs that make J symmetric, if there are any.
     signs: Option<Vec<f64>>,
     factors: Box<dyn Factors>,
-    /// Set while the factors pivot on the diagonal of an unsymmetric matrix, which may fail.
-    on_trial: Option<Limits>,
+    limits: Limits,
+    /// Whether the factors pivot on the diagonal of an unsymmetric matrix, which may fail.
+    on_trial: bool,
     /// The regularisation, at a weight of 1.
     pub row_terms: Vec<f64>,
     /// What each equation is multiplied by, for measuring a residual.
@@ -111,7 +68,7 @@ impl System {
         let dense = dense::Dense::new(dim, signs.as_deref());
         let dense_price = Some(dense.price()).filter(|price| limits.memory.allows(price.bytes));
         let dense_cost = dense_price.map_or(f64::INFINITY, Price::total);
-        let (mut factors, mut on_trial) = (Box::new(dense) as Box<dyn Factors>, None);
+        let (mut factors, mut on_trial) = (Box::new(dense) as Box<dyn Factors>, false);
         if (matrix.values.len() as f64) <= PARAMETERS.full * (dim as f64).powi(2) {
             if signs.is_none() {
                 matrix = matrix.with_symmetric_pattern();
@@ -122,29 +79,19 @@ impl System {
                 None => Box::new(diagonal_lu::DiagonalLu::new(ordering)),
             };
             if sparse.price().total() < dense_cost && limits.memory.allows(sparse.price().bytes) {
-                (factors, on_trial) = (sparse, signs.is_none().then_some(limits));
+                (factors, on_trial) = (sparse, signs.is_none());
             }
         }
         // The limit alone chooses the kind. What is free can only forbid the one that was chosen.
         if !(limits.memory.allows(factors.price().bytes) && is_granted(factors.price().bytes)) {
             return Err(NEVER);
         }
-        let [row_terms, weights, shift, first, second] = [(); 5].map(|()| vec![1.0; dim]);
+        let [row_terms, weights, shift, scratch @ ..] = [(); 5].map(|()| vec![1.0; dim]);
         let regularised = vec![f64::NAN; dim];
-        let (gmres, scratch, work) = (Gmres::default(), [first, second], Work::default());
-        Ok(Self {
-            matrix,
-            signs,
-            factors,
-            on_trial,
-            row_terms,
-            weights,
-            shift,
-            regularised,
-            gmres,
-            scratch,
-            work,
-        })
+        // Once it is under way, a method may need another ordering at any price.
+        let limits = Limits { operations: f64::INFINITY, ..limits };
+        let this = Self { matrix, signs, factors, limits, on_trial, ..Self::default() };
+        Ok(Self { row_terms, weights, shift, regularised, scratch, ..this })
     }
 
     /// Replaces J, with a new symbolic step unless the old one still serves.
@@ -152,13 +99,11 @@ impl System {
         &mut self,
         matrix: Square,
         signs: impl FnOnce() -> Option<Vec<f64>>,
-        limits: Limits,
     ) -> Result<(), Refusal> {
         self.regularised.fill(f64::NAN);
-        if !(self.matrix.refill(&matrix)
-            && self.signs.as_ref().is_none_or(|signs| self.matrix.is_symmetric(signs)))
-        {
-            *self = Self { work: self.work, ..Self::new(matrix, signs(), limits)? };
+        let fits = self.matrix.refill(&matrix);
+        if !(fits && self.signs.as_ref().is_none_or(|signs| self.matrix.is_symmetric(signs))) {
+            *self = Self { work: self.work, ..Self::new(matrix, signs(), self.limits)? };
         }
         Ok(())
     }
@@ -166,13 +111,10 @@ impl System {
     /// Suits the regularisation to unknowns of these positive sizes. It is then a share of each
     /// row's terms, whatever the units, and any order of pivots is stable at a weight of √ε.
     pub fn expect(&mut self, sizes: &[f64]) {
+        let Parameters { largest_terms: most, empty_row, .. } = PARAMETERS;
         for i in 0..sizes.len() {
-            let (terms, most) = (self.terms(i, sizes), PARAMETERS.largest_terms);
-            self.row_terms[i] = if terms > 0.0 {
-                (terms / sizes[i]).clamp(1.0 / most, most)
-            } else {
-                PARAMETERS.empty_row
-            };
+            let terms = self.terms(i, sizes) / sizes[i];
+            self.row_terms[i] = if terms > 0.0 { terms.clamp(1.0 / most, most) } else { empty_row };
         }
         map(&mut self.weights, [&self.row_terms], |[row_terms]| 1.0 / row_terms.sqrt());
     }
@@ -180,10 +122,6 @@ impl System {
     /// A row of |J||x|.
     pub fn terms(&self, row: usize, x: &[f64]) -> f64 {
         self.matrix.row(row).map(|(j, value)| (value * x[j]).abs()).sum()
-    }
-
-    pub fn diagonal(&self, row: usize) -> f64 {
-        self.matrix.row(row).find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1)
     }
 
     pub fn price(&self) -> Price {
@@ -204,39 +142,21 @@ impl System {
     pub fn factorise(&mut self, regularisation: f64) -> Option<usize> {
         self.work.operations += self.price().factorise;
         self.work.factorisations += 1;
-        let [changes] = sweep(
-            [&self.shift, &self.row_terms],
-            [&mut self.regularised],
-            |[d, row_terms], [shift]| {
-                let changed = shift.is_nan() | ((*shift < f64::INFINITY) != (d < f64::INFINITY));
-                *shift = d + regularisation * row_terms;
-                [f64::from(changed)]
-            },
-        );
-        let matrix = Shifted {
-            matrix: &self.matrix,
-            shift: &self.regularised,
-            only_diagonal: changes == 0.0,
-        };
-        let spoilt = self.factors.factorise(matrix);
-        let Some(limits) = self.on_trial.filter(|_| !is_stable(self.factors.as_mut(), matrix))
-        else {
-            return spoilt;
-        };
-        self.on_trial = None;
-        let most = (PARAMETERS.dearer * self.factors.price().total())
-            .max(Price::dense(PARAMETERS.small, false).total());
-        let mut kinds: Vec<Box<dyn Factors>> =
-            vec![Box::new(dense::Dense::new(self.matrix.dim(), None))];
-        kinds.extend(lu::Lu::new(&self.matrix).map(|factors| Box::new(factors) as _));
-        kinds.retain(|kind| kind.price().total() <= most && limits.memory.fits(kind.price().bytes));
-        let Some(exchanging) =
-            kinds.into_iter().min_by(|a, b| a.price().total().total_cmp(&b.price().total()))
-        else {
-            return spoilt;
-        };
-        self.factors = exchanging;
-        self.factors.factorise(Shifted { only_diagonal: false, ..matrix })
+        let Self { matrix, factors, shift, row_terms, regularised, .. } = self;
+        let [changes] = sweep([shift, row_terms], [regularised], |[d, row_terms], [shift]| {
+            let changed = shift.is_nan() | ((*shift < f64::INFINITY) != (d < f64::INFINITY));
+            *shift = d + regularisation * row_terms;
+            [f64::from(changed)]
+        });
+        let matrix = Shifted { matrix, shift: regularised, only_diagonal: changes == 0.0 };
+        let spoilt = factors.factorise(matrix);
+        let has_failed = self.on_trial && !exchange::is_stable(factors.as_mut(), matrix);
+        self.on_trial &= !has_failed;
+        let other =
+            has_failed.then(|| exchange::exchanging(matrix, factors.price(), self.limits.memory));
+        let Some(other) = other.flatten() else { return spoilt };
+        *factors = other;
+        factors.factorise(Shifted { only_diagonal: false, ..matrix })
     }
 
     /// Solves with the factors alone, which is a proximal step whose weight is the regularisation.
@@ -250,9 +170,8 @@ impl System {
     /// Solves (J + D)x = `rhs` in place. GMRES takes the regularisation out again, until the
     /// residual is at most `target` or it has taken `most` steps. Returns that residual's length.
     pub fn solve(&mut self, rhs: &mut [f64], (target, most): (f64, usize)) -> f64 {
-        let Self {
-            matrix, factors, shift, weights, gmres, scratch: [residual, inner], work, ..
-        } = self;
+        let operations = self.price().solve + self.product_operations();
+        let Self { matrix, factors, shift, weights, gmres, scratch: [residual, inner], .. } = self;
         let apply = |x: &[f64], out: &mut [f64]| {
             matrix.product(x, out);
             sweep([x, shift, weights], [out], |[x, d, w], [out]| {
@@ -278,29 +197,13 @@ impl System {
             add_scaled(rhs, 1.0, inner);
             (length, solves) = (left, steps + 2);
         }
-        work.operations +=
-            solves as f64 * (factors.price().solve + cost::PRODUCT * matrix.values.len() as f64);
+        self.work.operations += solves as f64 * operations;
         if all_finite(rhs) { length } else { f64::NAN }
     }
 }
 
-/// Whether the factors solve a system whose solution is known to be of ordinary size.
-fn is_stable(factors: &mut dyn Factors, matrix: Shifted<'_>) -> bool {
-    let [mut rhs, mut terms] = [(); 2].map(|()| vec![0.0; matrix.shift.len()]);
-    matrix.for_each(|_, i, j, entry| {
-        (rhs[i], terms[i]) = (rhs[i] + entry * jitter(j, 0), terms[i] + entry.abs())
-    });
-    let mut x = rhs.clone();
-    factors.solve(&mut x);
-    matrix.for_each(|_, i, j, entry| rhs[i] -= entry * x[j]);
-    rhs.iter().zip(terms).all(|(miss, terms)| miss.abs() <= PARAMETERS.unstable * terms)
-}
-
 fn drop_held(shift: &[f64], rhs: &mut [f64]) {
-    sweep([shift], [rhs], |[d], [rhs]| {
-        *rhs = if d < f64::INFINITY { *rhs } else { 0.0 };
-        []
-    });
+    rhs.iter_mut().zip(shift).for_each(|(x, &d)| *x = if d < f64::INFINITY { *x } else { 0.0 });
 }
 
 #[cfg(test)]

@@ -6,8 +6,6 @@
 use std::ops::Range;
 
 use bregman::kernels::Isa;
-use faer::sparse::linalg::cholesky::simplicial::SymbolicSimplicialCholesky;
-use pulp::{Simd, WithSimd};
 
 use super::factors::{LEAST_PIVOT, REPLACEMENT};
 
@@ -16,51 +14,20 @@ const WIDE: usize = 4;
 
 /// The pattern of L by columns. Each begins with its pivot, and its rows are in order.
 pub(super) struct Short {
-    starts: Vec<u32>,
-    rows: Vec<u32>,
+    pub starts: Vec<u32>,
+    pub rows: Vec<u32>,
     supernodes: Vec<Range<usize>>,
     /// For each supernode, the place of each product of two of the rows below it.
     targets: Vec<u32>,
-    /// Scratch, as long as the longest column.
-    sums: Vec<f64>,
-}
-
-/// What to do with the factors, in the widest vectors.
-enum Job<'a> {
-    Factorise(&'a mut [f64], &'a [i8]),
-    Solve(&'a [f64], &'a mut [f64]),
-}
-
-struct Kernel<'a>(&'a Short, Job<'a>, &'a mut [f64]);
-
-impl WithSimd for Kernel<'_> {
-    type Output = Option<usize>;
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Option<usize> {
-        match self {
-            Self(short, Job::Factorise(values, signs), sums) => {
-                short.eliminate(values, signs, sums)
-            }
-            Self(short, Job::Solve(values, x), sums) => {
-                short.forward(values, x, sums);
-                short.backward(values, x, sums);
-                None
-            }
-        }
-    }
 }
 
 /// The supernodes, from each column's parent in the elimination tree and its length.
 pub(super) fn supernodes(parents: &[i32], counts: &[u32]) -> Vec<Range<usize>> {
     let mut supernodes: Vec<Range<usize>> = Vec::new();
     for j in 0..counts.len() {
-        match supernodes.last_mut() {
-            Some(last) if parents[j - 1] == j as i32 && counts[j - 1] == counts[j] + 1 => {
-                last.end += 1
-            }
-            _ => supernodes.push(j..j + 1),
-        }
+        let follows = j > 0 && parents[j - 1] == j as i32 && counts[j - 1] == counts[j] + 1;
+        let first = supernodes.pop_if(|_| follows).map_or(j, |last| last.start);
+        supernodes.push(first..j + 1);
     }
     supernodes
 }
@@ -71,15 +38,9 @@ pub(super) fn updates(supernodes: &[Range<usize>], counts: &[u32]) -> f64 {
 }
 
 impl Short {
-    pub fn new(
-        symbolic: &SymbolicSimplicialCholesky<u32>,
-        supernodes: Vec<Range<usize>>,
-        updates: usize,
-    ) -> Self {
-        let (starts, rows) = (symbolic.col_ptr().to_vec(), symbolic.row_idx().to_vec());
-        let sums = vec![0.0; starts.windows(2).map(|at| at[1] - at[0]).max().unwrap_or(0) as usize];
-        let mut this = Self { starts, rows, supernodes, targets: Vec::new(), sums };
-        let mut targets = Vec::with_capacity(updates);
+    pub fn new([starts, rows]: [Vec<u32>; 2], supernodes: Vec<Range<usize>>) -> Self {
+        let this = Self { starts, rows, supernodes, targets: Vec::new() };
+        let mut targets = Vec::new();
         for supernode in &this.supernodes {
             let last = this.column(supernode.end - 1);
             let below = &this.rows[last.start + 1..last.end];
@@ -88,8 +49,7 @@ impl Short {
                 targets.extend(below[k..].iter().map(|&row| this.find(&mut at, row)));
             }
         }
-        this.targets = targets;
-        this
+        Self { targets, ..this }
     }
 
     #[inline(always)]
@@ -112,20 +72,22 @@ impl Short {
 
     /// Turns the lower triangle in `values` into its factors. Returns how many pivots had to be
     /// corrected, or nothing if one is not finite.
-    pub fn factorise(&mut self, values: &mut [f64], signs: &[i8]) -> Option<usize> {
-        self.run(Job::Factorise(values, signs))
+    pub fn factorise(&self, values: &mut [f64], signs: &[i8], room: &mut [f64]) -> Option<usize> {
+        Isa::active().run(
+            #[inline(always)]
+            || self.eliminate(values, signs, room),
+        )
     }
 
     /// Solves LDLᵀx = b in place.
-    pub fn solve(&mut self, values: &[f64], x: &mut [f64]) {
-        self.run(Job::Solve(values, x));
-    }
-
-    fn run(&mut self, job: Job<'_>) -> Option<usize> {
-        let mut sums = std::mem::take(&mut self.sums);
-        let corrected = Isa::active().run(Kernel(self, job, &mut sums));
-        self.sums = sums;
-        corrected
+    pub fn solve(&self, values: &[f64], x: &mut [f64], room: &mut [f64]) {
+        Isa::active().run(
+            #[inline(always)]
+            || {
+                self.forward(values, x, room);
+                self.backward(values, x, room);
+            },
+        );
     }
 
     #[inline(always)]

@@ -55,10 +55,12 @@ impl Square {
     #[inline(always)]
     pub fn row(&self, i: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let at = self.starts[i] as usize..self.starts[i + 1] as usize;
-        self.columns[at.clone()]
-            .iter()
-            .zip(&self.values[at])
-            .map(|(&j, &value)| (j as usize, value))
+        let entries = self.columns[at.clone()].iter().zip(&self.values[at]);
+        entries.map(|(&j, &value)| (j as usize, value))
+    }
+
+    pub fn diagonal(&self, i: usize) -> f64 {
+        self.values[self.starts[i] as usize]
     }
 
     pub fn row_mut(&mut self, i: usize) -> &mut [f64] {
@@ -87,25 +89,10 @@ impl Square {
         other
     }
 
-    /// The same matrix, with a 0 stored wherever only its transpose has an entry.
-    pub fn with_symmetric_pattern(&self) -> Self {
-        let (other, mut all, mut row) =
-            (self.transposed(), Self { starts: vec![0], ..Self::default() }, Vec::new());
-        for i in 0..self.dim() {
-            row.extend(self.row(i).chain(other.row(i).map(|(j, _)| (j, 0.0))));
-            row.sort_by_key(|&(j, _)| (j != i, j));
-            row.dedup_by_key(|entry| entry.0);
-            all.columns.extend(row.iter().map(|entry| entry.0 as u32));
-            all.values.extend(row.drain(..).map(|entry| entry.1));
-            all.starts.push(all.values.len() as u32);
-        }
-        all
-    }
-
     /// Whether these signs on the rows make the matrix symmetric, but for the errors of differences.
     pub fn is_symmetric(&self, signs: &[f64]) -> bool {
         let other = self.transposed();
-        let root = |i: usize| self.values[self.starts[i] as usize].abs().sqrt();
+        let root = |i: usize| self.diagonal(i).abs().sqrt();
         let matches = |i: usize| {
             self.row(i).zip(other.row(i)).all(|((j, a), (_, b))| {
                 let difference = (signs[i] * a - signs[j] * b).abs();

@@ -5,15 +5,13 @@ mod face;
 mod path;
 mod schur;
 
-use std::fmt;
-
-use bregman::kernels::{all_finite, map, maximum, sum};
+use bregman::kernels::{all_finite, maximum, sum};
 use vi_core::{Blocks, Error, Jacobian, Problem};
 
 use crate::cost::{self, Price};
 use crate::memory::MemoryLimit;
-use crate::{Newton, Step, Work};
-use path::{Path, Progress};
+use crate::{Newton, Step, Work, collect};
+use path::Path;
 
 parameters! {
     /// The weights E to try, relative to the size of the matrix. The first keeps every active set
@@ -35,14 +33,12 @@ pub struct Pivoting {
     blocks: Blocks,
     matrix: Jacobian,
     point: Vec<f64>,
-    value: Vec<f64>,
     /// The size of the matrix in each coordinate. It is found at the first attempt.
     magnitudes: Vec<f64>,
     path: Option<Path>,
     /// How many of the weights have been used.
     tried: usize,
-    /// Whether the path must begin again at `point`, and its residual when it last did.
-    arrived: bool,
+    /// The residual when the path last began.
     residual: f64,
     memory: MemoryLimit,
     work: Work,
@@ -53,112 +49,90 @@ impl Pivoting {
     pub fn new(problem: &Problem<'_>) -> Result<Option<Self>, Error> {
         let Some(matrix) = problem.linear_part().filter(cost::is_dense) else { return Ok(None) };
         let blocks = Blocks::new(problem.g())?;
-        Ok((blocks.others().is_empty() && blocks.penalties().is_empty()).then(|| Self {
-            point: Vec::new(),
-            value: vec![0.0; matrix.dim()],
-            blocks,
-            matrix,
-            magnitudes: Vec::new(),
-            path: None,
-            tried: PARAMETERS.weights.len(),
-            arrived: true,
-            residual: f64::INFINITY,
-            memory: MemoryLimit::default(),
-            work: Work::default(),
-        }))
-    }
-
-    /// The number of unknowns on the face of z.
-    fn face_size(&self, z: &[f64]) -> usize {
-        let (bounds, free) =
-            (self.blocks.bounds(), |[z, l, u]: [f64; 3]| f64::from((l < z) & (z < u)));
-        sum([z, bounds.lower(), bounds.upper()], free) as usize + self.blocks.simplices().len()
+        let is_suited = blocks.others().is_empty() && blocks.penalties().is_empty();
+        let (point, magnitudes, path, memory, work) = Default::default();
+        let (tried, residual) = (PARAMETERS.weights.len(), f64::INFINITY);
+        let this = Self { blocks, matrix, point, magnitudes, path, tried, residual, memory, work };
+        Ok(is_suited.then_some(this))
     }
 
     /// A short projected step puts weights that a Legendre geometry leaves dying at exactly 0.
     fn prepare(&mut self, problem: &mut Problem<'_>) -> Result<bool, Error> {
+        let (dim, mut value) = (self.matrix.dim(), self.point.clone());
         if self.magnitudes.is_empty() {
-            let dim = self.value.len();
             // A game's rows are alike, and balancing them would cost as much as many pivots.
             self.magnitudes = if problem.has_certificate() {
                 vec![(self.matrix.largest() * (dim as f64).sqrt()).max(f64::MIN_POSITIVE); dim]
             } else {
-                self.matrix.units().size().iter().map(|size| size.powi(-2)).collect()
+                collect([self.matrix.units().size()], |[size]| size.powi(-2))
             };
         }
-        problem.evaluate(&self.point, &mut self.value)?;
-        let (step, mut target) = (1.0 / maximum(&self.magnitudes), self.value.clone());
-        map(&mut target, [&self.point, &self.value], |[z, value]| z - step * value);
+        problem.evaluate(&self.point, &mut value)?;
+        let step = 1.0 / maximum(&self.magnitudes);
+        let target = collect([&self.point, &value], |[z, value]| z - step * value);
         problem.g().prox(step, &target, &mut self.point)?;
         Ok(all_finite(&self.point) && self.forecast(&self.point).operations.is_finite())
     }
 
     /// Starts the next proximal step at `point`, with a smaller weight if the last gained little.
-    fn depart(&mut self, problem: &mut Problem<'_>) -> Result<bool, Error> {
+    fn depart(&mut self, problem: &mut Problem<'_>) -> Result<(), Error> {
         if self.path.is_none() && !(self.tried == 0 && self.prepare(problem)?) {
-            return Ok(false);
+            return Ok(());
         }
-        problem.evaluate(&self.point, &mut self.value)?;
-        let residual =
-            self.path.as_mut().map(|path| path.begin(&self.blocks, &self.point, &self.value));
-        if let Some(residual) =
-            residual.filter(|&residual| residual < PARAMETERS.gain * self.residual)
-        {
-            self.residual = residual;
-            return Ok(true);
+        let Self { blocks, point, magnitudes, residual, .. } = self;
+        let mut value = point.clone();
+        problem.evaluate(point, &mut value)?;
+        let goal = PARAMETERS.gain * *residual;
+        self.path.take_if(|path| {
+            *residual = path.begin(blocks, point, &value);
+            *residual >= goal || residual.is_nan()
+        });
+        if let (None, Some(&weight)) = (&self.path, PARAMETERS.weights.get(self.tried)) {
+            let path = Path::new(blocks, self.matrix.clone(), magnitudes, weight, point)?;
+            *residual = self.path.insert(path).begin(blocks, point, &value);
+            self.tried += 1;
         }
-        let Some(&weight) = PARAMETERS.weights.get(self.tried) else { return Ok(false) };
-        let path = self.path.insert(Path::new(&self.blocks, &self.magnitudes, weight, &self.point));
-        (self.tried, self.residual) =
-            (self.tried + 1, path.begin(&self.blocks, &self.point, &self.value));
-        Ok(true)
+        Ok(())
     }
 }
 
 impl Newton for Pivoting {
     fn forecast(&self, point: &[f64]) -> Work {
-        let size = self.face_size(point);
+        let rows = [point, self.blocks.bounds().lower(), self.blocks.bounds().upper()];
+        let free = sum(rows, |[z, l, u]| f64::from((l < z) & (z < u)));
+        let size = free as usize + self.blocks.simplices().len();
         let (price, [few, each]) = (Price::dense(size, false), PARAMETERS.usual_pivots);
         let pivots = few + each * size as f64;
         let operations = PARAMETERS.usual_factorisations * price.factorise
             + pivots * cost::pivot(size, point.len());
         // The borders take half as much memory again.
-        if self.memory.fits(1.5 * price.bytes) {
-            Work::new(operations, pivots)
-        } else {
-            Work::ENDLESS
-        }
+        let fits = self.memory.fits(1.5 * price.bytes);
+        if fits { Work::new(operations, pivots) } else { Work::ENDLESS }
     }
 
     fn set_memory_limit(&mut self, bytes: u64) {
-        self.memory = MemoryLimit(Some(bytes));
+        self.memory.0 = Some(bytes);
     }
 
     fn begin(&mut self, point: &[f64]) {
-        (self.point, self.path, self.tried, self.arrived) = (point.to_vec(), None, 0, true);
+        (self.point, self.path, self.tried) = (point.to_vec(), None, 0);
     }
 
     fn step(&mut self, problem: &mut Problem<'_>) -> Result<Step, Error> {
-        let departed = !std::mem::take(&mut self.arrived) || self.depart(problem)?;
-        let progress = match &mut self.path {
-            Some(path) if departed => path.pivot(&self.blocks, &mut self.matrix, &mut self.work),
-            _ => Progress::Lost,
-        };
-        Ok(match (progress, &self.path) {
-            (Progress::Pivoted, _) => Step::Working,
-            (Progress::Arrived, Some(path)) => {
-                self.point.copy_from_slice(&path.point);
-                self.blocks.restore(&mut self.point);
-                self.arrived = true;
-                let (residual, weight) = (self.residual, PARAMETERS.weights[self.tried - 1]);
-                log::debug!("pivoting       residual {residual:7.1e}  regularisation {weight:.0e}");
-                Step::Point
-            }
-            _ => {
-                (self.path, self.tried) = (None, PARAMETERS.weights.len());
-                Step::Done
-            }
-        })
+        if self.path.as_ref().is_none_or(|path| path.left == 0.0) {
+            self.depart(problem)?;
+        }
+        let (bounds, work) = (self.blocks.bounds(), &mut self.work);
+        let step = self.path.as_mut().map_or(Step::Done, |path| path.pivot(bounds, work));
+        if let (Step::Point, Some(path)) = (step, &self.path) {
+            self.point.copy_from_slice(&path.point);
+            self.blocks.restore(&mut self.point);
+            let (residual, weight) = (self.residual, PARAMETERS.weights[self.tried - 1]);
+            log::debug!("pivoting       residual {residual:7.1e}  regularisation {weight:.0e}");
+        } else if step == Step::Done {
+            (self.path, self.tried) = (None, PARAMETERS.weights.len());
+        }
+        Ok(step)
     }
 
     fn proposal(&self) -> &[f64] {
@@ -167,11 +141,5 @@ impl Newton for Pivoting {
 
     fn take_work(&mut self) -> Work {
         std::mem::take(&mut self.work)
-    }
-}
-
-impl fmt::Debug for Pivoting {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Pivoting").field("tried", &self.tried).finish_non_exhaustive()
     }
 }

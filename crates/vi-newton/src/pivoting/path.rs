@@ -7,46 +7,21 @@
 
 use bregman::kernels::{add_scaled, all_finite, larger, map, maximum, minimum, sweep, total};
 use bregman::sets::Bounds;
-use vi_core::{Blocks, Jacobian, jitter};
+use vi_core::{Blocks, Error, Jacobian, jitter};
 
 use super::face::Face;
-use crate::Work;
+use crate::border::Border;
 use crate::cost::{self, Price};
+use crate::{Step, Work, collect};
 
 /// Unequal margins of this share of the residual keep two kinks from falling on the same s.
 const MARGIN: f64 = 1e-3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Progress {
-    Pivoted,
-    Arrived,
-    /// Rounding has made the equations meaningless.
-    Lost,
-}
-
-/// The equations of a face. Its unknowns are the coordinates, and then a multiplier for each simplex.
-struct System {
-    proximal: Vec<f64>,
-    /// The multiplier that each coordinate of a simplex shares, and its coefficient.
-    coupling: Vec<Option<(usize, f64)>>,
-}
-
-impl System {
-    #[inline(always)]
-    fn entry(&self, matrix: &Jacobian, i: usize, j: usize) -> f64 {
-        let link =
-            |coupling: &Option<(usize, f64)>, k| coupling.filter(|c| c.0 == k).map_or(0.0, |c| c.1);
-        match (self.coupling.get(i), self.coupling.get(j)) {
-            (Some(_), Some(_)) => matrix.entry(i, j) + if i == j { self.proximal[i] } else { 0.0 },
-            (Some(coupling), None) => -link(coupling, j),
-            (None, Some(coupling)) => link(coupling, i),
-            (None, None) => 0.0,
-        }
-    }
-}
-
+/// The unknowns are the coordinates, and then a multiplier for each simplex.
 pub(super) struct Path {
-    system: System,
+    matrix: Jacobian,
+    /// E, which is 0 for a multiplier.
+    proximal: Vec<f64>,
     face: Option<Face>,
     pub point: Vec<f64>,
     /// +1 at a lower bound, −1 at an upper one, and 0 on the face.
@@ -56,42 +31,29 @@ pub(super) struct Path {
     /// −r, and then what each simplex lacks of its total.
     rhs: Vec<f64>,
     direction: Vec<f64>,
-    image: Vec<f64>,
-    /// How far s can go before each coordinate has a kink.
-    lengths: Vec<f64>,
-    remaining: f64,
-    last_pivot: Option<usize>,
+    /// The rate of each reaction, and how far s can go before each coordinate has a kink.
+    rates: [Vec<f64>; 2],
+    /// 1 − s, and the last pivot.
+    pub left: f64,
+    last: Option<usize>,
 }
 
 impl Path {
-    pub fn new(blocks: &Blocks, magnitudes: &[f64], weight: f64, point: &[f64]) -> Self {
-        let dim = point.len();
-        let mut coupling = vec![None; dim];
-        for (k, (at, _)) in blocks.simplices().iter().enumerate() {
-            coupling[at.clone()].fill(Some((dim + k, maximum(&magnitudes[at.clone()]))));
-        }
-        let side = |i: usize| match point[i] {
-            z if z <= blocks.bounds().lower()[i] => 1.0,
-            z if z >= blocks.bounds().upper()[i] => -1.0,
-            _ => 0.0,
-        };
-        let unknowns = dim + blocks.simplices().len();
-        Self {
-            system: System {
-                proximal: magnitudes.iter().map(|size| weight * size).collect(),
-                coupling,
-            },
-            face: None,
-            point: point.to_vec(),
-            side: (0..dim).map(side).collect(),
-            slack: vec![0.0; dim],
-            rhs: vec![0.0; unknowns],
-            direction: vec![0.0; unknowns],
-            image: vec![0.0; dim],
-            lengths: vec![0.0; dim],
-            remaining: 1.0,
-            last_pivot: None,
-        }
+    pub fn new(
+        blocks: &Blocks,
+        matrix: Jacobian,
+        magnitudes: &[f64],
+        weight: f64,
+        point: &[f64],
+    ) -> Result<Self, Error> {
+        let matrix = Border::new(blocks, |at| maximum(&magnitudes[at]))?.around(matrix)?;
+        let [mut proximal, rhs, direction, image] = [(); 4].map(|()| vec![0.0; matrix.dim()]);
+        map(&mut proximal[..point.len()], [magnitudes], |[size]| weight * size);
+        let rows = [point, blocks.bounds().lower(), blocks.bounds().upper()];
+        let side = collect(rows, |[z, l, u]| if z <= l { 1.0 } else { -f64::from(z >= u) });
+        let [point, slack, lengths] = [(); 3].map(|()| point.to_vec());
+        let (face, rates, left, last) = (None, [image, lengths], 1.0, None);
+        Ok(Self { matrix, proximal, face, point, side, slack, rhs, direction, rates, left, last })
     }
 
     /// Sets s = 0 at a point that lies on the present face, and returns the size of its residual.
@@ -103,8 +65,8 @@ impl Path {
             let free = at.clone().filter(|&i| self.side[i] == 0.0);
             let level = free.clone().map(|i| self.slack[i]).sum::<f64>() / free.count() as f64;
             self.slack[at.clone()].iter_mut().for_each(|slack| *slack -= level);
-            let coefficient = self.system.coupling[at.start].map_or(0.0, |c| c.1);
-            self.rhs[dim + k] = coefficient * (sum - total(&self.point[at.clone()]));
+            let lack = sum - total(&self.point[at.clone()]);
+            self.rhs[dim + k] = self.matrix.entry(dim + k, at.start) * lack;
         }
 
         let violation =
@@ -115,54 +77,60 @@ impl Path {
             self.rhs[i] = held - *slack;
             *slack = held;
         }
-        (self.remaining, self.last_pivot) = (1.0, None);
-        self.face.iter_mut().for_each(Face::forget_rhs);
+        (self.left, self.last) = (1.0, None);
+        self.face.iter_mut().for_each(|face| face.particular.clear());
         typical
     }
 
-    /// Goes on to the next kink, with one product of the matrix.
-    pub fn pivot(&mut self, blocks: &Blocks, matrix: &mut Jacobian, work: &mut Work) -> Progress {
+    #[inline(always)]
+    fn entry(&self, i: usize, j: usize) -> f64 {
+        self.matrix.entry(i, j) + if i == j { self.proximal[i] } else { 0.0 }
+    }
+
+    /// Goes on to the next kink, with one product. It is done if rounding has spoilt the equations.
+    pub fn pivot(&mut self, bounds: &Bounds, work: &mut Work) -> Step {
         let dim = self.point.len();
         let mut face = self.face.take().filter(|face| !face.is_worn()).unwrap_or_else(|| {
             let free = |&k: &usize| self.side.get(k).is_none_or(|&side| side == 0.0);
             let base: Vec<usize> = (0..self.rhs.len()).filter(free).collect();
             work.operations += Price::dense(base.len(), false).factorise;
             work.factorisations += 1;
-            Face::new(base, |i, j| self.system.entry(matrix, i, j))
+            Face::new(base, |i, j| self.entry(i, j))
         });
-        work.operations += cost::pivot(face.size(), dim);
-        work.evaluations += 1.0;
+        *work = work.plus(Work::new(cost::pivot(face.base.len(), dim), 1.0));
         face.solve(&self.rhs, &mut self.direction);
         if !all_finite(&self.direction) {
-            return Progress::Lost;
+            return Step::Done;
         }
-        matrix.product(&self.direction[..dim], &mut self.image);
-        for (i, rate) in self.image.iter_mut().enumerate() {
-            let level = self.system.coupling[i].map_or(0.0, |(k, size)| size * self.direction[k]);
-            *rate -= level + self.rhs[i];
-        }
-
-        let (length, blocking) = self.ratio_test(blocks.bounds());
+        self.matrix.product(&self.direction, &mut self.rates[0]);
+        add_scaled(&mut self.rates[0], -1.0, &self.rhs);
+        let (length, blocking) = self.ratio_test(bounds);
         add_scaled(&mut self.point, length, &self.direction[..dim]);
-        sweep([&self.image, &self.side], [&mut self.slack], |[rate, side], [slack]| {
+        sweep([&self.rates[0][..dim], &self.side], [&mut self.slack], |[rate, side], [slack]| {
             *slack += length * rate * side.abs();
             []
         });
-        self.remaining -= length;
+        self.left -= length;
         if let Some(i) = blocking {
-            self.flip(i, blocks.bounds());
-            face.toggle(i, |i, j| self.system.entry(matrix, i, j));
+            self.slack[i] = 0.0;
+            (self.side[i], self.point[i]) = match self.direction[i] {
+                _ if self.side[i] != 0.0 => (0.0, self.point[i]),
+                d if d < 0.0 => (1.0, bounds.lower()[i]),
+                _ => (-1.0, bounds.upper()[i]),
+            };
+            face.toggle(i, |i, j| self.entry(i, j));
         }
-        (self.face, self.last_pivot) = (Some(face), blocking);
-        if blocking.is_some() { Progress::Pivoted } else { Progress::Arrived }
+        (self.face, self.last) = (Some(face), blocking);
+        if blocking.is_some() { Step::Working } else { Step::Point }
     }
 
     /// How far s can go before a coordinate reaches its bound, or its bound lets go of it.
     fn ratio_test(&mut self, bounds: &Bounds) -> (f64, Option<usize>) {
-        let Self { side, slack, image, point, direction, lengths, .. } = self;
+        let Self { side, slack, point, direction, rates: [image, lengths], .. } = self;
+        let [rate, direction] = [image, direction].map(|x| &x[..point.len()]);
         map(
             lengths,
-            [side, slack, image, point, &direction[..point.len()], bounds.lower(), bounds.upper()],
+            [side, slack, rate, point, direction, bounds.lower(), bounds.upper()],
             #[inline(always)]
             |[side, slack, rate, z, d, l, u]| {
                 let room = if d < 0.0 { z - l } else { u - z };
@@ -172,21 +140,12 @@ impl Path {
             },
         );
         // Only rounding can make the last pivot turn straight back.
-        if let Some(i) = self.last_pivot.filter(|&i| lengths[i] == 0.0) {
+        if let Some(i) = self.last.filter(|&i| lengths[i] == 0.0) {
             lengths[i] = f64::INFINITY;
         }
         match minimum(lengths) {
-            least if least < self.remaining => (least, lengths.iter().position(|&x| x == least)),
-            _ => (self.remaining, None),
+            least if least < self.left => (least, lengths.iter().position(|&x| x == least)),
+            _ => (self.left, None),
         }
-    }
-
-    fn flip(&mut self, i: usize, bounds: &Bounds) {
-        self.slack[i] = 0.0;
-        (self.side[i], self.point[i]) = match self.direction[i] {
-            _ if self.side[i] != 0.0 => (0.0, self.point[i]),
-            d if d < 0.0 => (1.0, bounds.lower()[i]),
-            _ => (-1.0, bounds.upper()[i]),
-        };
     }
 }

@@ -178,7 +178,7 @@ impl Scaled {
         let mut both: Vec<f64> =
             std::iter::repeat_n(0.0, dim).chain(rhs.iter().map(|x| -x)).collect();
         let solved = system.factorise(0.0).is_some() && !system.solve(&mut both, (0.0, 1)).is_nan();
-        work.add(system.work);
+        *work = work.plus(system.work);
         both.truncate(dim);
         Ok(Some(both).filter(|step| solved && max_norm(step) > 0.0))
     }
@@ -191,7 +191,7 @@ pub(super) fn newton(
     limits: Limits,
 ) -> Result<Option<Vec<f64>>, Refusal> {
     let system = match system {
-        Some(system) => system.refill(matrix.clone(), || None, limits).map(|()| system)?,
+        Some(system) => system.refill(matrix.clone(), || None).map(|()| system)?,
         None => system.insert(System::new(matrix.clone(), None, limits)?),
     };
     system.shift.fill(0.0);

@@ -8,14 +8,12 @@ mod fischer;
 mod iterate;
 
 use std::collections::VecDeque;
-use std::fmt;
 
 use bregman::Require;
 use bregman::kernels::{all_finite, clamp, map};
 use vi_core::{Blocks, Error, Problem};
 
 use crate::linear::{Limits, Refusal, System};
-use crate::memory::MemoryLimit;
 use crate::{Newton, Step, Work, cost};
 use iterate::{Iterate, Scaled, Scaling};
 
@@ -295,14 +293,11 @@ impl Semismooth {
 
 impl Newton for Semismooth {
     fn forecast(&self, _point: &[f64]) -> Work {
-        Work::new(
-            PARAMETERS.steps.0 * self.step.operations,
-            PARAMETERS.steps.0 * self.step.evaluations,
-        )
+        self.step.times(PARAMETERS.steps.0)
     }
 
     fn set_memory_limit(&mut self, bytes: u64) {
-        self.limits.memory = MemoryLimit(Some(bytes));
+        self.limits.memory.0 = Some(bytes);
     }
 
     fn set_work_limit(&mut self, operations: f64) {
@@ -344,13 +339,7 @@ impl Newton for Semismooth {
     }
 
     fn take_work(&mut self) -> Work {
-        self.system.iter_mut().for_each(|system| self.work.add(std::mem::take(&mut system.work)));
-        std::mem::take(&mut self.work)
-    }
-}
-
-impl fmt::Debug for Semismooth {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Semismooth").field("tried", &self.tried).finish_non_exhaustive()
+        let factors = self.system.iter_mut().map(|system| std::mem::take(&mut system.work));
+        factors.fold(std::mem::take(&mut self.work), Work::plus)
     }
 }

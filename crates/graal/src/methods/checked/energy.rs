@@ -12,7 +12,8 @@
 use std::mem::swap;
 
 use bregman::Point;
-use bregman::kernels::parallel::{copy, map, sweep};
+use bregman::kernels::copy;
+use bregman::kernels::parallel::{map, sweep};
 
 use crate::{Context, Error, State};
 
@@ -43,12 +44,11 @@ pub(super) struct Energy {
     anchor: [Vec<f64>; 2],
 }
 
-/// Aᵀy before and after the turn of y, and F after it.
+/// The Aᵀy that the current value of F holds, and room for the next.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct InTurn {
     before: Vec<f64>,
     after: Vec<f64>,
-    value: Vec<f64>,
 }
 
 fn pull(context: &mut Context<'_>, point: &[f64], out: &mut [f64]) -> Result<(), Error> {
@@ -70,13 +70,14 @@ impl Energy {
     pub fn new(context: &Context<'_>, in_turn: bool) -> Self {
         let (dim, split) =
             (context.problem.dim(), context.sides.last().map_or(0, |side| side.at.start));
-        let in_turn = in_turn.then(|| InTurn {
-            before: vec![0.0; split],
-            after: vec![0.0; split],
-            value: vec![0.0; dim],
-        });
+        let in_turn = in_turn.then(|| InTurn { before: vec![0.0; split], after: vec![0.0; split] });
         let room = if context.geometry().is_quadratic() { 0 } else { dim };
         Self { behind: 0.0, in_turn, anchor: [vec![0.0; room], vec![0.0; room]] }
+    }
+
+    /// How many coordinates take the golden ratio step, if the others take their turn first.
+    pub fn golden(&self) -> Option<usize> {
+        self.in_turn.as_ref().map(|turn| turn.before.len())
     }
 
     /// Prepares to step from a state that has no past.
@@ -88,6 +89,7 @@ impl Energy {
     }
 
     /// Sets `state.next` by a step of this length. The `first` trial of a step moves the anchor too.
+    /// If y takes its turn first, the current value becomes that of F after it.
     pub fn trial(
         &mut self,
         context: &mut Context<'_>,
@@ -114,10 +116,14 @@ impl Energy {
                 * context.geometry_of(side).distance(next.part(&at), current.part(&at));
             (terms.remainder, terms.travel) = (-moved, 2.0 * moved);
             pull(context, &next.point, &mut turn.after)?;
-            let inputs = [&current.value[..at.start], &turn.after, &turn.before];
-            map(&mut turn.value[..at.start], inputs, |[f, after, before]| f + (after - before));
+            let (pulls, value) = ([&turn.after[..], &turn.before], &mut current.value[..at.start]);
+            sweep(pulls, [value], |[after, before], [f]| {
+                *f += after - before;
+                []
+            });
+            swap(&mut turn.before, &mut turn.after);
         }
-        let value = self.in_turn.as_ref().map_or(&current.value, |turn| &turn.value);
+        let value = &current.value;
         for (side, &weight) in context.sides[..sides].iter().zip(weights) {
             let (at, own_step, geometry) = (&side.at, step / weight, context.geometry_of(side));
             let outputs = [&mut anchor[at.clone()], &mut next.dual[at.clone()]];
@@ -179,13 +185,9 @@ impl Energy {
     /// Makes the trial the current iterate. The previous one is then (xₖ, yₖ), where F was used.
     pub fn accept(&mut self, state: &mut State, terms: &Terms) {
         self.behind = terms.behind;
-        if let Some(InTurn { before, after, value }) = &mut self.in_turn {
-            let (State { current, next, .. }, y) = (&mut *state, before.len()..);
-            copy(&mut value[y.clone()], &current.value[y.clone()]);
-            copy(&mut current.point[y.clone()], &next.point[y.clone()]);
-            copy(&mut current.dual[y.clone()], &next.dual[y]);
-            swap(value, &mut current.value);
-            swap(before, after);
+        let (State { current, next, .. }, y) = (&mut *state, self.golden().unwrap_or(usize::MAX)..);
+        if let Some(point) = current.point.get_mut(y.clone()) {
+            copy(point, &next.point[y]);
         }
         state.advance();
     }

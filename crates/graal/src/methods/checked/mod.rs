@@ -82,8 +82,10 @@ impl Checked {
     ) -> Result<bool, Error> {
         let State { current, next, .. } = state;
         context.evaluate(next)?;
+        // The rows of a side that takes its turn are linear, and have no walls.
+        let own = ..self.energy.golden().unwrap_or(next.point.len());
         let response = sum(
-            [&next.value, &current.value, &next.point, &current.point],
+            [&next.value, &current.value, &next.point, &current.point].map(|x| &x[own]),
             |[f_new, f, z_new, z]| (f_new - f) * (z_new - z),
         );
         let in_rounding =
@@ -149,6 +151,7 @@ impl Method for Checked {
                 return Ok(());
             } else if walls == PATIENCE {
                 // Short steps end near the anchor, where F may be undefined. It is defined here.
+                context.evaluate(&mut state.current)?;
                 state.settle();
                 self.reserve = None;
                 self.energy.restart(context, state)?;

@@ -1,4 +1,4 @@
-//! How a method declares its numbers.
+//! What every method declares alike.
 
 /// Declares a module's struct `Parameters`, and `PARAMETERS` with these values.
 macro_rules! parameters {
@@ -9,4 +9,14 @@ macro_rules! parameters {
 
         const PARAMETERS: Parameters = Parameters { $($name: $value),* };
     };
+}
+
+macro_rules! opaque_debug {
+    ($($name:ident),*) => {$(
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    )*};
 }
