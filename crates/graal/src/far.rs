@@ -12,7 +12,7 @@ use crate::{Context, Error, Iterate, StageName};
 /// A point is far at this many times the expected size, or the start's.
 const FAR: f64 = 1e7;
 /// The iterations that it waits for, and the share of their least merit that it must be below.
-pub(crate) const WAIT: u64 = 100;
+pub(crate) const WAIT: u64 = 50;
 const EARNED: f64 = 0.01;
 
 #[derive(Default)]

@@ -16,6 +16,8 @@ pub(super) const ORDINARY_GROWTH: f64 = 100.0;
 const RESOLVED: f64 = 1e-4;
 /// The least slope that is told from none, as a share of the data.
 const LEAST_SLOPE: f64 = 1e-3;
+/// The same for terms.
+const LEAST_TERMS: f64 = 1e-8;
 
 /// The largest of each number over a class, in balanced units.
 #[derive(Clone, Copy, Debug, Default)]
@@ -112,6 +114,8 @@ impl Certifier {
             let growth = this.growth(other).max(other.growth(this));
             let discount = smaller(ORDINARY_GROWTH / growth, 1.0);
             let [data, resolved] = this.data(other).map(|x| if x > 0.0 { x } else { f64::MAX });
+            // Case "multipliers that outgrow an offset": nor may rounding hide the terms.
+            let resolved = resolved.min(this.terms.max(LEAST_TERMS * data));
             self.growth = self.growth.max(growth);
             for i in at {
                 let size = units.as_ref().map_or(terms.extent[i], |units| units.size()[i]);

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! r ≤ tolerance · T · min(1, 100/growth) + ε (W + U)     a backward error
-//! ε W ≤ 10⁻⁴ D                                           rounding does not hide the data
+//! ε W ≤ 10⁻⁴ min(D, T)                                   rounding hides neither
 //! ```
 
 mod data;
