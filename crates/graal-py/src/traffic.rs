@@ -24,6 +24,10 @@ enum Source {
 }
 
 impl Source {
+    fn path(&self) -> Option<&PathBuf> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
     fn open(self) -> Result<Input, graal_io::Error> {
         match self {
             Self::Frame(frame) => Ok(frame.get().0.clone()),
@@ -51,11 +55,16 @@ struct Sources {
 
 impl Sources {
     fn read(mut self) -> Result<Roads, graal_io::Error> {
-        let (mut config, mut zones, mut use_groups, mut unread) = Default::default();
+        let [mut config, mut zones, mut use_groups] = [None, None, None];
+        let mut unread = None;
         if let Source::Path(path) = &self.links
             && RoadFolder::is_one(path)
         {
             let folder = RoadFolder::find(path)?;
+            let trips = self.demand.iter().map(|(_, trips)| trips);
+            let given =
+                trips.chain([&self.nodes, &self.classes, &self.turns].into_iter().flatten());
+            unread = folder.left_unread(&Vec::from_iter(given.filter_map(Source::path)));
             let demand = folder.demand.filter(|_| self.demand.is_empty());
             self.demand.extend(demand.map(|path| (String::new(), Source::Path(path))));
             self.links = Source::Path(folder.links);
@@ -64,7 +73,6 @@ impl Sources {
             self.turns = self.turns.or(folder.turns.map(Source::Path));
             [config, zones, use_groups] =
                 [folder.config, folder.zones, folder.use_groups].map(|path| path.map(Source::Path));
-            unread = folder.unread.join(", ");
         }
         let mut inputs = RoadInputs::new(self.links.open()?);
         for (class, trips) in self.demand {
@@ -98,7 +106,7 @@ impl Sources {
             .fold(inputs, RoadInputs::close)
             .from_centroids(self.from_centroids)
             .read()?;
-        roads.reading.extend((!unread.is_empty()).then(|| format!("left unread: {unread}")));
+        roads.reading.extend(unread);
         Ok(roads)
     }
 }

@@ -37,9 +37,10 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     resolved = np.clip(slope, 1e-3 * D, D)
     growth = (most(free * T * s) / resolved).max()
     U = np.minimum(own * most(abs(x) / s) + across * most(abs(x) / s, True), D) / s
-    resolved = np.minimum(resolved, np.maximum(most(free * T * s), 1e-8 * D))
+    terms = np.maximum(most(free * T * s), 1e-6 * D)
     allowed = tol * T * min(1, 100 / growth) + EPS * (W + U)
-    return bool((r <= allowed).all() and (free * EPS * W * s <= 1e-4 * resolved).all())
+    hides = (EPS * W * s > 1e-4 * resolved) | (EPS * (W - abs(G)) * s > 1e-6 * terms)
+    return bool((r <= allowed).all() and not (free & hides).any())
 
 
 def verdict(J, q, lower, upper, x):

@@ -2,7 +2,7 @@
 
 use bregman::Shape;
 use bregman::kernels::{add_scaled, distance, larger, map, max, max_norm, norm, norm_of};
-use vi_core::jitter;
+use vi_core::dither;
 
 use crate::{Context, Error, Iterate, State};
 
@@ -47,7 +47,7 @@ fn largest_residual(context: &Context<'_>, Iterate { point: z, value, .. }: &Ite
 pub(crate) fn nudge(context: &Context<'_>, from: &Iterate, to: &mut Iterate) -> Result<(), Error> {
     let size = PROBE * length(&from.dual);
     for (i, (to, from)) in to.dual.iter_mut().zip(&from.dual).enumerate() {
-        *to = from + size * jitter(i, 0);
+        *to = from + size * dither(i, 0);
     }
     context.project(to)
 }
@@ -62,7 +62,7 @@ pub(crate) fn nudge_side(
     let side = &context.sides[side];
     let size = PROBE * length(&from.dual[side.at.clone()]);
     to.assign(from);
-    side.at.clone().for_each(|i| to.dual[i] += size * jitter(i, 0));
+    side.at.clone().for_each(|i| to.dual[i] += size * dither(i, 0));
     context.prox_on(side, 0.0, to)
 }
 

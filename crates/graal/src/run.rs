@@ -66,6 +66,7 @@ impl<'a> Run<'a> {
         let mut slope = 1.0;
         if context.problem.has_constraints() {
             let length = Some(norm(&state.current.dual)).filter(|&length| length > 0.0);
+            #[expect(deprecated, reason = "it is kept for this")]
             let length =
                 length.unwrap_or_else(|| Multipliers::nearest_constraint(&context.problem));
             let is_balanced = may_fit && context.problem.linear_part().is_some();

@@ -2,7 +2,7 @@
 
 use bregman::kernels::{all_finite, copy, larger, map, max_norm, sum};
 use bregman::{Convex, Require, Shape};
-use vi_core::jitter;
+use vi_core::dither;
 
 use crate::{Context, Error, Iterate};
 
@@ -75,7 +75,7 @@ fn search(context: &mut Context<'_>, start: &mut Iterate) -> Result<(), Error> {
         copy(&mut start.point, &center);
         for round in 1..=4 {
             for (i, (target, center)) in target.iter_mut().zip(&center).enumerate() {
-                *target = center + offset * if round == 1 { 1.0 } else { 0.5 * jitter(i, round) };
+                *target = center + offset * if round == 1 { 1.0 } else { 0.5 * dither(i, round) };
             }
             context.g().prox(f64::MIN_POSITIVE, &target, &mut projected)?;
             for (mean, point) in start.point.iter_mut().zip(&projected) {

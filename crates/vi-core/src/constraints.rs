@@ -5,7 +5,7 @@ use bregman::kernels::{add_scaled, norm, parallel, scale};
 
 use crate::linear_map::{Remembering, Stored, check_shape};
 use crate::operator::{Posed, check_lengths};
-use crate::probe::jitter;
+use crate::probe::dither;
 use crate::units::power_of_two;
 use crate::{Error, Jacobian, LinearMap, Matrix, Operator};
 
@@ -47,7 +47,7 @@ impl<'a> Constraint<'a> {
                     .for_each(|(norm, squares)| *norm *= squares.sqrt());
             }
             Left::Free(map) => {
-                map.product(&Vec::from_iter((0..columns).map(|j| jitter(j, 0))), &mut squares)?;
+                map.product(&Vec::from_iter((0..columns).map(|j| dither(j, 0))), &mut squares)?;
                 row_norms.fill(
                     Require::FINITE.of("the constraints' product", norm(&squares))?
                         / (rows as f64).sqrt(),

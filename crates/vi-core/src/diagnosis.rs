@@ -32,6 +32,7 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     /// That of a problem with a certificate of its own, whose residual is z − prox(z − F(z)).
+    #[doc(hidden)]
     pub fn of_step(
         problem: &Problem<'_>,
         z: &[f64],
@@ -60,6 +61,7 @@ fn worst(errors: impl Iterator<Item = f64>, tolerance: f64) -> Vec<usize> {
 impl Certifier {
     /// The diagnosis of the point last fitted, which a solve reached from `start`. `missed` is the
     /// tolerance, if the point did not meet it.
+    #[doc(hidden)]
     pub fn diagnose(
         &mut self,
         problem: &mut Problem<'_>,

@@ -4,7 +4,7 @@ use bregman::kernels::{all_finite, max_norm};
 
 use crate::colouring::Pattern;
 use crate::operator::Entries;
-use crate::probe::{Apply, jitter};
+use crate::probe::{Apply, dither};
 use crate::{Blocks, Error, Jacobian};
 
 /// The change in F that a difference aims for, relative to F's terms.
@@ -107,7 +107,7 @@ impl Differences {
                     .unwrap_or(RESPONSE * centre.unit)
             };
             let moved: Vec<f64> = (0..dim)
-                .map(|j| centre.z[j] + centre.step(j, length(j) * jitter(j, round).powi(2)))
+                .map(|j| centre.z[j] + centre.step(j, length(j) * dither(j, round).powi(2)))
                 .collect();
             let mut change = vec![0.0; dim];
             (centre.apply)(&moved, &mut change)?;
@@ -225,7 +225,7 @@ fn difference(
     blocks: &Blocks,
     length: f64,
 ) -> Result<[Vec<f64>; 3], Error> {
-    let moved = z.iter().enumerate().map(|(i, z)| z * (1.0 + length * jitter(i, 5)));
+    let moved = z.iter().enumerate().map(|(i, z)| z * (1.0 + length * dither(i, 5)));
     let (mut value, mut moved) = (vec![0.0; z.len()], moved.collect::<Vec<_>>());
     let mut probed = value.clone();
     blocks.restore(&mut moved);

@@ -154,6 +154,7 @@ impl Jacobian {
     }
 
     /// The same on any blocks. One that is known only by its proximal map gets a single unit.
+    #[doc(hidden)]
     pub fn scaling_on(&mut self, z: &[f64], value: &[f64], blocks: &Blocks) -> Scaling {
         let load = self.load(z, value, blocks.bounds());
         self.units_on(blocks).scaling(&load, blocks.bounds())

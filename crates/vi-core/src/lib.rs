@@ -71,7 +71,15 @@ pub use linear_map::LinearMap;
 pub use matrix::Matrix;
 pub use multipliers::Multipliers;
 pub use operator::Operator;
+#[doc(hidden)]
 pub use pairing::Pairing;
-pub use probe::jitter;
+#[doc(hidden)]
+pub use probe::dither;
 pub use problem::Problem;
 pub use units::{Scaling, Units};
+
+/// A fixed number with no pattern, of either sign and between ½ and 1 in size.
+#[deprecated(since = "0.1.2", note = "it serves the solver alone")]
+pub fn jitter(index: usize, round: u64) -> f64 {
+    dither(index, round)
+}

@@ -49,6 +49,7 @@ impl Multipliers {
 
     /// How far from 0 the nearest of a problem's constraints lies, of those that miss it, or else 1.
     /// Where F is flat, this suggests a slope.
+    #[deprecated(since = "0.1.2", note = "it serves the solver alone")]
     pub fn nearest_constraint(problem: &Problem<'_>) -> f64 {
         let rows = problem.constraints.iter().flat_map(|c| c.b.iter().zip(&c.row_norms));
         let distances = rows.map(|(b, norm)| b.abs() / norm);
@@ -64,6 +65,7 @@ impl Multipliers {
     }
 
     /// Σ Aᵢⱼ²·`weights[j]` for each scaled row, if the constraints are stored.
+    #[doc(hidden)]
     pub fn row_squares(&self, weights: &[f64]) -> Option<Vec<f64>> {
         let mut squares = vec![0.0; self.units.len()];
         let matrix = self.matrix.as_ref().filter(|_| weights.len() == self.own)?;

@@ -240,6 +240,7 @@ impl<'a> Problem<'a> {
 
     /// Has each evaluation first ask `stops`, which is given their count. If it says so, the evaluation
     /// fails with [`Error::Interrupted`], and with it any long work such as differences.
+    #[doc(hidden)]
     pub fn set_interrupt(&mut self, stops: impl FnMut(u64) -> bool + 'a) {
         self.meter.interrupt = Some(Box::new(stops));
     }

@@ -16,6 +16,7 @@ impl Certifier {
     /// Nothing but 0 is near 0 in relative terms, so such a point would never pass as it is. A
     /// coordinate is on its way if F pushes it there by more than `error` of its terms, or if it
     /// is still changing by about its own distance since `earlier`. This is a guess, to be certified.
+    #[deprecated(since = "0.1.2", note = "it serves the solver alone")]
     pub fn snap(
         &self,
         problem: &Problem<'_>,

@@ -64,6 +64,13 @@ fn offset_under_two_equalities() -> Problem<'static> {
     equal(equal(problem, [1.0; 2], 1.0), [1.0; 2], 1.0)
 }
 
+/// The same offset, where the second coordinate is fixed and a second row says so too.
+fn fixed_under_an_offset() -> Problem<'static> {
+    let problem =
+        affine([[1.0, 0.0], [0.0, 1.0]], [1e7; 2], Bounds::new([-INF, 1.0], [INF, 1.0]).unwrap());
+    equal(equal(problem, [1.0, 2.0], 3.0), [1.0, 1.0], 2.0)
+}
+
 fn disc() -> L2Ball {
     L2Ball::new(2, 1.0).unwrap()
 }
@@ -117,6 +124,7 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_forbidding_cost_just_met(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e15, 1e15 - 0.5, 0.0])]
 #[case::a_far_bound(affine([[1.0, -1.0], [-1.0, 1.0]], [-9.0, 1.0], Bounds::new([0.0; 2], [1e11, INF]).unwrap()), &[1e11, 1e11])]
 #[case::multipliers_that_outgrow_an_offset(offset_under_two_equalities(), &[0.76, 0.24, 1e14, -1e14 - 1e7 - 0.75])]
+#[case::a_fixed_coordinate_under_an_offset(fixed_under_an_offset(), &[1.0, 1.0, 1e14, -1e14 - 1e7 - 0.875])]
 #[case::along_a_cone(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], SecondOrderCone::new(2)), &[1e10 + 0.5, 1e10])]
 #[case::a_free_numeraire(free_numeraire(), &[5.0, 1e10 + 1.0, 1e10])]
 #[case::beside_a_pole(beside_a_pole(), &[1.001])]

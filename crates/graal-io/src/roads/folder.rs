@@ -29,8 +29,8 @@ pub struct RoadFolder {
     pub turns: Option<PathBuf>,
     /// `use_group`.
     pub use_groups: Option<PathBuf>,
-    /// The names of the other tables, which nothing reads.
-    pub unread: Vec<String>,
+    /// The names of the other tables.
+    unread: Vec<String>,
 }
 
 impl RoadFolder {
@@ -93,6 +93,14 @@ impl RoadFolder {
             .filter(|file| table_name(file).is_some() && !is_read(folder.join(file)))
             .collect();
         Ok(found)
+    }
+
+    /// A line for [`Roads::reading`](super::Roads::reading) that names the tables which have no
+    /// known role, and are not among the files that were `given` one.
+    pub fn left_unread(&self, given: &[impl AsRef<Path>]) -> Option<String> {
+        let is_unread = |file: &&str| !given.iter().any(|path| path.as_ref().ends_with(file));
+        let unread = Vec::from_iter(self.unread.iter().map(String::as_str).filter(is_unread));
+        (!unread.is_empty()).then(|| format!("left unread: {}", unread.join(", ")))
     }
 }
 

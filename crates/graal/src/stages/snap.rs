@@ -47,6 +47,7 @@ impl Stage for Snap {
             });
         self.ignores_pushes = dust > 0.0 && !self.ignores_pushes;
         let push = if self.ignores_pushes { f64::INFINITY } else { half_way };
+        #[expect(deprecated, reason = "it is kept for this")]
         let snapped = match view.certifier {
             Some(certifier)
                 if dust > 0.0 || score.gap <= half_way * score.stakes.max(self.widest_gap) =>

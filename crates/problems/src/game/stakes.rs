@@ -72,6 +72,7 @@ impl Stakes {
         // Where the payoffs in use all tie, the next one sets the scale. Reading them all to find
         // it can take longer than the solve, so that is the last resort.
         let next = |sorted: &[f64]| distances(sorted, expected).next().unwrap_or(f64::INFINITY);
+        #[expect(deprecated, reason = "it is kept for this")]
         let least = match self.matrix.spacing() {
             _ if scale >= MULTIPLE * next(&self.sample) => 0.0,
             0.0 => next(self.distinct()),

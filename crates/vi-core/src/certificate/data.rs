@@ -12,12 +12,11 @@ use crate::{Problem, Units};
 
 /// The growth up to which terms count in full.
 pub(super) const ORDINARY_GROWTH: f64 = 100.0;
-/// The share of the data that rounding may hide.
+/// The share of the data that rounding may hide, and of the terms, which count as that share of it.
 const RESOLVED: f64 = 1e-4;
+const RESOLVED_TERMS: f64 = 1e-6;
 /// The least slope that is told from none, as a share of the data.
 const LEAST_SLOPE: f64 = 1e-3;
-/// The same for terms.
-const LEAST_TERMS: f64 = 1e-8;
 
 /// The largest of each number over a class, in balanced units.
 #[derive(Clone, Copy, Debug, Default)]
@@ -103,7 +102,7 @@ impl Certifier {
     }
 
     /// Sets each row's allowances.
-    pub(super) fn weigh(&mut self, problem: &Problem<'_>, z: &[f64]) {
+    pub(super) fn weigh(&mut self, problem: &Problem<'_>, z: &[f64], value: &[f64]) {
         let own = problem.own_dim();
         self.measure_classes(own, z);
         let Self { units, terms, classes, scale, rounded, hidden, .. } = self;
@@ -114,8 +113,7 @@ impl Certifier {
             let growth = this.growth(other).max(other.growth(this));
             let discount = smaller(ORDINARY_GROWTH / growth, 1.0);
             let [data, resolved] = this.data(other).map(|x| if x > 0.0 { x } else { f64::MAX });
-            // Case "multipliers that outgrow an offset": nor may rounding hide the terms.
-            let resolved = resolved.min(this.terms.max(LEAST_TERMS * data));
+            let usual_terms = this.terms.max(RESOLVED_TERMS * data);
             self.growth = self.growth.max(growth);
             for i in at {
                 let size = units.as_ref().map_or(terms.extent[i], |units| units.size()[i]);
@@ -129,9 +127,12 @@ impl Certifier {
                     _ => 0.0,
                 };
                 (scale[i], rounded[i]) = (discount * terms.changing[i], terms.all[i] + floor);
-                let rounding = ROUNDING * self.free[i] * terms.all[i] * size;
-                hidden[i] =
-                    if rounding > RESOLVED * resolved { share(rounding, resolved) } else { 0.0 };
+                let rounding = |terms: f64| ROUNDING * self.free[i] * terms * size;
+                // Case "multipliers that outgrow an offset": what cancels must not hide the terms.
+                let cancelled =
+                    rounding(terms.all[i] - value[i].abs()) / (RESOLVED_TERMS * usual_terms);
+                let excess = larger(cancelled, rounding(terms.all[i]) / (RESOLVED * resolved));
+                hidden[i] = if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 };
             }
         }
     }

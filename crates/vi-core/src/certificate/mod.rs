@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! r ≤ tolerance · T · min(1, 100/growth) + ε (W + U)     a backward error
-//! ε W ≤ 10⁻⁴ min(D, T)                                   rounding hides neither
+//! ε W ≤ 10⁻⁴ D,    ε (W − |F|) ≤ 10⁻⁶ T                  rounding hides neither
 //! ```
 
 mod data;
@@ -129,7 +129,7 @@ impl Certifier {
             let matrix = problem.jacobian(&reference.regular, blocks).unwrap_or_default();
             (self.units, self.is_sampled) = (matrix.map(|matrix| matrix.units_on(blocks)), true);
         }
-        self.weigh(problem, z);
+        self.weigh(problem, z, value);
         Ok(())
     }
 
@@ -139,6 +139,7 @@ impl Certifier {
     }
 
     /// How many times those terms exceed the problem's data, at most.
+    #[doc(hidden)]
     pub fn growth(&self) -> f64 {
         self.growth
     }

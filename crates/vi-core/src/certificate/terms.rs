@@ -5,7 +5,7 @@ use bregman::kernels::parallel::{map, sweep};
 use bregman::kernels::{add_scaled, clamp, copy, larger, max_norm};
 
 use super::{Residual, polyhedral_net, unbalanced};
-use crate::probe::{FINE_PROBE, PROBE, Prober, jitter};
+use crate::probe::{FINE_PROBE, PROBE, Prober, dither};
 use crate::reference::DUST;
 use crate::units::{Entries, quantile};
 use crate::{Blocks, Error, Jacobian, Problem};
@@ -63,10 +63,10 @@ impl Terms {
         } else {
             let mut prober = Prober { problem, blocks, room: [input, output], z, value };
             for round in 0..2 {
-                prober.probe(PROBE, |i| extent[i] * jitter(i, round), changing)?;
+                prober.probe(PROBE, |i| extent[i] * dither(i, round), changing)?;
             }
             if let Some(base) = base {
-                prober.probe(FINE_PROBE, |i| base[i] * jitter(i, 2).abs(), all)?;
+                prober.probe(FINE_PROBE, |i| base[i] * dither(i, 2).abs(), all)?;
             }
         }
         for &(ref at, [l1, l2]) in blocks.penalties() {
@@ -78,12 +78,13 @@ impl Terms {
             []
         });
         if let Some(coupling) = problem.constraint_matrix() {
-            // Case "a linear program": what the set bears gives the prices a size, up to the load.
+            // Case "a linear program": what the set bears gives the prices a size.
             copy(input, value);
             polyhedral_net(blocks, z, input);
             map(output, [z, input, lower, upper], |row @ [_, f, ..]| f.abs() - unbalanced(row));
             blocks.others().iter().cloned().flatten().for_each(|j| output[j] = value[j].abs());
-            map(input, [output, load], |[reaction, load]| reaction.min(load.abs()));
+            // Case "a fixed coordinate under an offset": beyond the load, it is the multipliers' own doing.
+            map(input, [output, load], |[reaction, load]| reaction.min(load * load / reaction));
             self.add_multipliers(coupling, problem.own_dim(), z, input);
         }
         self.mix_blocks(blocks, z, value);

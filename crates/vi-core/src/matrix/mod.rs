@@ -161,6 +161,7 @@ impl Matrix {
     }
 
     /// A distance that unequal entries are known to keep, or else 0. No entry is read.
+    #[deprecated(since = "0.1.2", note = "it serves the solver alone")]
     pub fn spacing(&self) -> f64 {
         f64::from(matches!(self.shared.storage, Storage::Dense(Dense::Bytes { .. })))
     }

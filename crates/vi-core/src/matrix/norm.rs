@@ -3,7 +3,7 @@
 use bregman::kernels::{add_scaled, dot, norm, scale};
 
 use super::{Matrix, Workspace};
-use crate::probe::jitter;
+use crate::probe::dither;
 
 const MAX_STEPS: usize = 400;
 
@@ -14,7 +14,7 @@ pub(super) fn spectral_norm(matrix: &Matrix) -> f64 {
         return size;
     }
     let mut workspace = Workspace::new(matrix);
-    let mut current: Vec<f64> = (0..matrix.columns).map(|j| jitter(j, 0)).collect();
+    let mut current: Vec<f64> = (0..matrix.columns).map(|j| dither(j, 0)).collect();
     let length = norm(&current);
     scale(&mut current, 1.0 / length);
     let (mut previous, mut next) = (vec![0.0; matrix.columns], vec![0.0; matrix.columns]);

@@ -16,6 +16,7 @@ pub struct Scaling {
     /// The same throughout a component.
     pub level: Vec<f64>,
     /// `unit/level`, before the unit was rounded.
+    #[doc(hidden)]
     pub size: Vec<f64>,
 }
 

@@ -1,7 +1,7 @@
 //! The units of Newton–Krylov, which are its preconditioner.
 
 use bregman::kernels::{add_scaled, map, max, max_norm, maximum, norm, sum};
-use vi_core::{Blocks, Error, Problem, Scaling, jitter};
+use vi_core::{Blocks, Error, Problem, Scaling, dither};
 
 use crate::collect;
 
@@ -79,7 +79,7 @@ fn balance(problem: &mut Problem<'_>, z: &[f64], value: &[f64]) -> Result<Vec<f6
         let increment = PARAMETERS.increment * level;
         squares.fill(0.0);
         for k in round * products..(round + 1) * products {
-            (0..z.len()).for_each(|i| image[i] = z[i] + increment * size[i] * jitter(i, k));
+            (0..z.len()).for_each(|i| image[i] = z[i] + increment * size[i] * dither(i, k));
             problem.g().prox(f64::MIN_POSITIVE, &image, &mut moved)?;
             problem.evaluate(&moved, &mut image)?;
             map(&mut moved, [&image, value, &size], |[g, f, s]| ((g - f) * s / increment).powi(2));

@@ -1,6 +1,6 @@
 //! Turning to LU with exchanges of rows, when pivots on the diagonal of an unsymmetric matrix fail.
 
-use vi_core::jitter;
+use vi_core::dither;
 
 use super::dense::Dense;
 use super::factors::{Factors, Shifted};
@@ -21,7 +21,7 @@ parameters! {
 pub(super) fn is_stable(factors: &mut dyn Factors, matrix: Shifted<'_>) -> bool {
     let [mut rhs, mut terms] = [(); 2].map(|()| vec![0.0; matrix.shift.len()]);
     matrix.for_each(|_, i, j, entry| {
-        (rhs[i], terms[i]) = (rhs[i] + entry * jitter(j, 0), terms[i] + entry.abs())
+        (rhs[i], terms[i]) = (rhs[i] + entry * dither(j, 0), terms[i] + entry.abs())
     });
     let mut x = rhs.clone();
     factors.solve(&mut x);

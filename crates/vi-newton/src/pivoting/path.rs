@@ -7,7 +7,7 @@
 
 use bregman::kernels::{add_scaled, all_finite, larger, map, maximum, minimum, sweep, total};
 use bregman::sets::Bounds;
-use vi_core::{Blocks, Error, Jacobian, jitter};
+use vi_core::{Blocks, Error, Jacobian, dither};
 
 use super::face::Face;
 use crate::border::Border;
@@ -73,7 +73,7 @@ impl Path {
             |(side, slack): (&f64, &f64)| if side * slack > 0.0 { 0.0 } else { slack.abs() };
         let typical = self.side.iter().zip(&self.slack).map(violation).sum::<f64>() / dim as f64;
         for (i, (slack, side)) in self.slack.iter_mut().zip(&self.side).enumerate() {
-            let held = side * (slack.abs() + MARGIN * typical * jitter(i, 0).abs());
+            let held = side * (slack.abs() + MARGIN * typical * dither(i, 0).abs());
             self.rhs[i] = held - *slack;
             *slack = held;
         }

@@ -73,20 +73,20 @@ impl Schur {
 
 #[cfg(test)]
 mod tests {
-    use vi_core::jitter;
+    use vi_core::dither;
 
     use super::*;
 
     /// A skew matrix of odd size is singular, so every other system is nearly so.
     fn entry(i: usize, j: usize) -> f64 {
-        jitter(i, j as u64) - jitter(j, i as u64) + if i == j { 1e-10 } else { 0.0 }
+        dither(i, j as u64) - dither(j, i as u64) + if i == j { 1e-10 } else { 0.0 }
     }
 
     #[test]
     fn residuals_stay_at_rounding_as_unknowns_come_and_go() {
         let (mut schur, mut members) = (Schur::default(), Vec::new());
         for step in 0..300 {
-            let unknown = (jitter(step, 99).to_bits() >> 8) as usize % 24;
+            let unknown = (dither(step, 99).to_bits() >> 8) as usize % 24;
             if let Some(k) = members.iter().position(|&member| member == unknown) {
                 members.remove(k);
                 schur.remove(k);
@@ -95,7 +95,7 @@ mod tests {
                 members.push(unknown);
                 schur.push(&column, members.iter().map(|&j| entry(unknown, j)).collect());
             }
-            let rhs: Vec<f64> = members.iter().map(|&i| jitter(i, 100)).collect();
+            let rhs: Vec<f64> = members.iter().map(|&i| dither(i, 100)).collect();
             let x = schur.solve(&rhs);
             let size: f64 = x.iter().map(|x| x.abs()).sum();
             for (&i, rhs) in members.iter().zip(&rhs) {

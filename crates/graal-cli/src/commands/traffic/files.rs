@@ -138,13 +138,8 @@ impl Files {
             .fold(inputs, RoadInputs::close)
             .from_centroids(self.from_centroids)
             .read()?;
-        if let Some(Ok(RoadFolder { unread, .. })) = self.folder() {
-            let is_given =
-                |file: &&String| self.paths(false).iter().any(|path| path.ends_with(file));
-            let unread: Vec<_> = unread.iter().filter(|file| !is_given(file)).cloned().collect();
-            roads.reading.extend(
-                (!unread.is_empty()).then(|| format!("left unread: {}", unread.join(", "))),
-            );
+        if let Some(Ok(folder)) = self.folder() {
+            roads.reading.extend(folder.left_unread(&self.paths(false)));
         }
         Ok(roads)
     }
