@@ -2,7 +2,7 @@
 
 use bregman::Convex;
 use bregman::functions::ProxFn;
-use bregman::sets::{Bounds, HalfSpace, L2Ball, SecondOrderCone, Simplex};
+use bregman::sets::{Bounds, HalfSpace, L2Ball, Product, SecondOrderCone, Simplex};
 use rstest::rstest;
 use vi_core::{Affine, Certifier, Matrix, Multipliers, Problem};
 
@@ -71,6 +71,18 @@ fn fixed_under_an_offset() -> Problem<'static> {
     equal(equal(problem, [1.0, 2.0], 3.0), [1.0, 1.0], 2.0)
 }
 
+/// Minimise z₁ + 2z₂ + 3z₃ with z₁ + z₂ = 2 and z₂ + z₃ = 1. The first row has no idle column.
+fn chain_of_rows() -> Problem<'static> {
+    let problem = affine([[0.0; 3]; 3], [1.0, 2.0, 3.0], Bounds::orthant(3));
+    equal(equal(problem, [1.0, 1.0, 0.0], 2.0), [0.0, 1.0, 1.0], 1.0)
+}
+
+/// Two cones with constant costs and one row. At the solution the first has its point inside.
+fn two_cones() -> Problem<'static> {
+    let cones = Product::new().with(SecondOrderCone::new(1)).with(SecondOrderCone::new(1));
+    equal(affine([[0.0; 2]; 2], [1.0, 2.0], cones), [1.0; 2], 1.0)
+}
+
 fn disc() -> L2Ball {
     L2Ball::new(2, 1.0).unwrap()
 }
@@ -105,6 +117,8 @@ fn passes(problem: Problem<'static>, point: &[f64]) -> bool {
 #[case::a_large_closure_with_a_total(large_with_a_total(), &[&[1.0; LARGE][..], &[-1.0]].concat())]
 #[case::a_linear_program(equal(affine([[0.0; 2]; 2], [1.0, 2.0], Bounds::orthant(2)), [1.0, 1.0], 1.0), &[1.0, 0.0, -1.0 - 1e-10])]
 #[case::a_row_with_no_terms_in_a_ball(affine([[1.0, 0.0], [0.0, 0.0]], [-2.0, 0.0], disc()), &[1.0, 1e-13])]
+#[case::a_row_of_basic_columns(chain_of_rows(), &[1.0, 1.0, 0.0, -1.0 - 1e-10, -1.0])]
+#[case::inside_a_cone(two_cones(), &[1.0, 0.0, -1.0 + 1e-10])]
 fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(passes(problem, point));
 }

@@ -16,6 +16,8 @@ const PRICES: f64 = 10.0;
 const MIXED: f64 = 1e-3;
 /// Case "a constant F in a ball": it counts as this share of itself, so that τ is long but finite.
 const CONSTANT: f64 = 1e-6;
+/// The share of the load below which such a block is not taken to bear anything.
+const UNBORNE: f64 = 1e-3;
 /// A stand-in for a length, or a slope, that is 0.
 const TINY: f64 = 1e-100;
 
@@ -82,7 +84,10 @@ impl Terms {
             copy(input, value);
             polyhedral_net(blocks, z, input);
             map(output, [z, input, lower, upper], |row @ [_, f, ..]| f.abs() - unbalanced(row));
-            blocks.others().iter().cloned().flatten().for_each(|j| output[j] = value[j].abs());
+            // Case "inside a cone": there F is only what is left to be solved, which is far below the load.
+            for j in blocks.others().iter().cloned().flatten() {
+                output[j] = larger(value[j].abs() - UNBORNE * load[j].abs(), 0.0);
+            }
             // Case "a fixed coordinate under an offset": beyond the load, it is the multipliers' own doing.
             map(input, [output, load], |[reaction, load]| reaction.min(load * load / reaction));
             self.add_multipliers(coupling, problem.own_dim(), z, input);
@@ -93,20 +98,31 @@ impl Terms {
 
     /// Adds the terms Aᵀμ and Az. Case "an offset under an equality": a multiplier may only be
     /// cancelling a constant in F, so it counts no further than the prices of its row.
-    fn add_multipliers(&mut self, coupling: &Jacobian, own: usize, z: &[f64], reaction: &[f64]) {
-        let (Self { changing, all, extent, prices, .. }, mut row) = (self, own);
-        let mut close = |row: usize, prices: &mut Vec<f64>| {
-            extent[row] = extent[row].min(PRICES * quantile(prices, 0.25));
-            prices.clear();
-        };
-        coupling.for_each_stored(|k, j, entry, _| {
-            if k != row {
-                close(std::mem::replace(&mut row, k), prices);
+    fn add_multipliers(&mut self, coupling: &Jacobian, own: usize, z: &[f64], borne: &mut [f64]) {
+        let Self { changing, all, extent, prices, .. } = self;
+        extent[own..].fill(0.0);
+        // Case "a row of basic columns": it has no price until those of the other rows count too.
+        for _ in 0..2 {
+            let mut row = own;
+            let close = |row: usize, prices: &mut Vec<f64>, extent: &mut [f64]| {
+                extent[row] = extent[row].max(z[row].abs().min(PRICES * quantile(prices, 0.25)));
+                prices.clear();
+            };
+            coupling.for_each_stored(|k, j, entry, _| {
+                if k != row {
+                    close(std::mem::replace(&mut row, k), prices, extent);
+                }
+                let terms = changing[j] + borne[j];
+                if terms > 0.0 && z[k] != 0.0 && extent[k] == 0.0 {
+                    prices.push(terms / entry.abs());
+                }
+            });
+            close(row, prices, extent);
+            if (own..z.len()).all(|k| z[k] == 0.0 || extent[k] > 0.0) {
+                break;
             }
-            let price = (changing[j] + reaction[j]) / entry.abs();
-            prices.extend((price > 0.0 && z[k] != 0.0).then_some(price));
-        });
-        close(row, prices);
+            coupling.for_each_stored(|k, j, entry, _| borne[j] += entry.abs() * extent[k]);
+        }
         changing[own..].fill(0.0);
         coupling.for_each_stored(|k, j, entry, _| {
             changing[j] += entry.abs() * extent[k];
