@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use graal::functions::SquaredDistance;
-use graal::sets::{Bounds, L2Ball, Product, Repeated};
+use graal::sets::{L2Ball, Product, Repeated};
 use graal::{LinearMap, Problem, ProblemError, Solver};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -67,7 +67,7 @@ fn picture(side: usize, seed: u64) -> Vec<f64> {
 
 fn ours(image: &[f64], iterations: f64) -> Result<Answer> {
     let g = Product::new()
-        .with(SquaredDistance::new(Bounds::new(image, image)?, 1.0)?)
+        .with(SquaredDistance::to_point(image, 1.0)?)
         .with(Repeated::new(L2Ball::new(2, WEIGHT)?, image.len())?);
     let problem = Problem::bilinear(Gradient(image.len().isqrt()), g);
     let (solution, seconds) =

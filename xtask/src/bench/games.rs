@@ -19,8 +19,8 @@ const PDLP: Peer = Peer::new("PDLP", "game_pdlp", "", &[0.6, 0.3, 0.1]);
 
 pub fn distances(bench: &mut Bench) -> Result<()> {
     bench.python()?;
-    let graphs = [generate::erdos_renyi, generate::tree, generate::geometric];
-    for (name, graph) in ["Erdős–Rényi", "Tree", "Geometric"].into_iter().zip(graphs) {
+    let graphs = [generate::erdos_renyi, generate::geometric];
+    for (name, graph) in ["Erdős–Rényi", "Geometric"].into_iter().zip(graphs) {
         bench.row(format!("{name} distance game, n = {SIZE}, to 1e-8"), |bench, seed| {
             race(bench, &graph(SIZE, seed)?.game()?, 1e-8, &[SIMPLEX, INTERIOR, PDLP])
         });
@@ -33,12 +33,9 @@ pub fn dense(bench: &mut Bench) -> Result<()> {
     // The likely winner goes first, so that the others can be stopped early.
     let races = [(1e-8, [INTERIOR, SIMPLEX, PDLP]), (1e-4, [PDLP, INTERIOR, SIMPLEX])];
     for (gap, peers) in races {
-        let games = [generate::gaussian_game, generate::uniform_game];
-        for (name, game) in ["Gaussian", "Uniform"].into_iter().zip(games) {
-            bench.row(format!("{name} game, n = {SIZE}, to {gap:e}"), |bench, seed| {
-                race(bench, &game(SIZE, SIZE, seed)?, gap, &peers)
-            });
-        }
+        bench.row(format!("Gaussian game, n = {SIZE}, to {gap:e}"), |bench, seed| {
+            race(bench, &generate::gaussian_game(SIZE, SIZE, seed)?, gap, &peers)
+        });
     }
     Ok(())
 }

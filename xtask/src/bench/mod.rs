@@ -75,7 +75,7 @@ enum Part {
     Model,
     /// Games of distances on graphs, against HiGHS and PDLP
     DistanceGames,
-    /// Gaussian and uniform games, against HiGHS and PDLP
+    /// Gaussian games, against HiGHS and PDLP
     DenseGames,
     /// A 10 × 10 game, against HiGHS and PDLP
     SmallGame,

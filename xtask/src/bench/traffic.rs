@@ -44,7 +44,7 @@ pub fn against_aequilibrae(bench: &mut Bench, folder: Option<&Path>) -> Result<(
     bench.python()?;
     for side in SIDES {
         let name = format!("a city of {} links", grouped(4 * side * (side - 1)));
-        rows(bench, &name, LOOSE, |seed| Case::new(city(side, seed)?, [0.0; 2]));
+        row(bench, &name, LOOSE, |seed| Case::new(city(side, seed)?, [0.0; 2]));
     }
     let Some(folder) = folder else { return Ok(()) };
     let case = |(_, stem, factors): (&str, &str, _)| {
@@ -52,10 +52,10 @@ pub fn against_aequilibrae(bench: &mut Bench, folder: Option<&Path>) -> Result<(
         Case::new(RoadInputs::new(open("net")?).demand("", open("trips")?).read()?, factors)
     };
     for network in PUBLIC {
-        rows(bench, network.0, LOOSE, |_| case(network));
+        row(bench, network.0, LOOSE, |_| case(network));
     }
     let [_, anaheim, winnipeg, _, berlin] = PUBLIC;
-    rows(bench, anaheim.0, 1e-6, |_| case(anaheim));
+    row(bench, anaheim.0, 1e-6, |_| case(anaheim));
     bench.row("Traffic on Winnipeg, to 1e-12, by the golden ratio method", |_, _| {
         let case = case(winnipeg)?;
         Ok(Round::pair(case.seconds(TIGHT, false)?, "the default", case.seconds(TIGHT, true)?))
@@ -68,22 +68,13 @@ pub fn against_aequilibrae(bench: &mut Bench, folder: Option<&Path>) -> Result<(
     Ok(())
 }
 
-/// A row with both solvers at one gap, and after the loosest, one where only ours goes further.
-fn rows(bench: &mut Bench, name: &str, accuracy: f64, make: impl Fn(u64) -> Result<Case>) {
-    let mut theirs = Vec::new();
+/// A row with both solvers at one gap.
+fn row(bench: &mut Bench, name: &str, accuracy: f64, make: impl Fn(u64) -> Result<Case>) {
     bench.row(format!("Traffic on {name}, to {accuracy:e}"), |bench, seed| {
         let case = make(seed)?;
         let finish = case.aequilibrae(bench.python()?, accuracy)?;
-        theirs.push(finish);
         Ok(Round { ours: case.seconds(accuracy, true)?, peers: vec![("AequilibraE", finish)] })
     });
-    if accuracy == LOOSE {
-        let mut theirs = theirs.into_iter();
-        bench.row(format!("The same, with only graal to {TIGHT:e}"), |_, seed| {
-            let peers = vec![("AequilibraE", theirs.next().context("the row above failed")?)];
-            Ok(Round { ours: make(seed)?.seconds(TIGHT, true)?, peers })
-        });
-    }
 }
 
 fn find(folder: &Path, name: &str) -> Result<PathBuf> {
