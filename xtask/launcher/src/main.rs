@@ -12,7 +12,7 @@ fn main() -> std::io::Result<ExitCode> {
     let full = task.is_some_and(|task| FULL.iter().any(|name| task == name));
 
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args(["run", "--release", "--package", "xtask"]);
+    cargo.args(["run", "--package", "xtask", "--profile", if full { "release" } else { "paper" }]);
     cargo.args((!full).then_some("--no-default-features")).arg("--").args(arguments);
     run(cargo)
 }
