@@ -124,7 +124,7 @@ impl Certifier {
             problem.jacobian_cost().0 <= evaluations
                 && sum([&terms.all, free, load], outgrown) > 0.0
         };
-        if !self.is_sampled && gap <= NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
+        if !self.is_sampled && gap < NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
             // Case "a free numeraire": far out, the Jacobian would make a runaway look ordinary.
             let matrix = problem.jacobian(&reference.regular, blocks).unwrap_or_default();
             (self.units, self.is_sampled) = (matrix.map(|matrix| matrix.units_on(blocks)), true);
