@@ -22,11 +22,12 @@ impl Reference {
     pub fn new(problem: &mut Problem<'_>, start: &[f64], at_start: &[f64]) -> Result<Self, Error> {
         let (own, dim) = (problem.own_dim(), start.len());
         let mut this =
-            Self { point: start.to_vec(), value: vec![f64::NAN; dim], regular: start.to_vec() };
-        let [mut target, mut point, mut value] = [(); 3].map(|()| vec![0.0; dim]);
+            Self { point: start.to_vec(), value: vec![f64::NAN; dim], regular: Vec::new() };
+        let [mut point, mut value] = [(); 2].map(|()| vec![0.0; dim]);
         for level in [0.0, 1.0] {
-            target[..own].fill(level);
-            problem.g().prox(f64::MIN_POSITIVE, &target, &mut point)?;
+            value[..own].fill(level);
+            value[own..].fill(0.0);
+            problem.g().prox(f64::MIN_POSITIVE, &value, &mut point)?;
             // A function's proximal map leaves dust, however short its step.
             point.iter_mut().filter(|x| x.abs() < DUST).for_each(|x| *x = 0.0);
             // The caller did not ask for this point, so F is free to refuse it.
@@ -40,7 +41,7 @@ impl Reference {
             }
         }
         this.complete(start, at_start);
-        Ok(this)
+        Ok(Self { regular: start.to_vec(), ..this })
     }
 
     fn complete(&mut self, point: &[f64], value: &[f64]) {

@@ -51,6 +51,9 @@ pub(super) fn stages(run: &Run<'_>, settings: &Settings) -> Vec<Box<dyn Stage>> 
     let leads = !affine && (asked || (!sampled && problem.dim() <= SMALL));
     // The iteration seldom finishes a program before its first check.
     let is_program = affine && run.multipliers.own() < problem.dim();
+    // Each of Krylov's steps would take a Jacobian, which the barrier path makes better use of.
+    let is_polyhedral = || Blocks::new(problem.g()).is_ok_and(|blocks| blocks.others().is_empty());
+    let krylov_waits = problem.has_jacobian() && problem.dim() <= SMALL && is_polyhedral();
     let warm = run.warm.then(|| run.state.current.point.clone());
     let barrier = |problem: &Problem<'_>| {
         boxed(
@@ -76,7 +79,12 @@ pub(super) fn stages(run: &Run<'_>, settings: &Settings) -> Vec<Box<dyn Stage>> 
             sampled,
             semismooth,
         ),
-        attempts(StageName::Krylov, unless_asked(Turn::Usual), true, krylov),
+        attempts(
+            StageName::Krylov,
+            unless_asked(if krylov_waits { Turn::Late } else { Turn::Usual }),
+            true,
+            krylov,
+        ),
     ];
     stages[..=2].rotate_right(usize::from(leads));
     stages

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use bregman::kernels::parallel::{max, sum, sweep};
 use bregman::kernels::{larger, smaller};
 
 use super::{Certifier, ROUNDING, share, unbalanced};
@@ -72,32 +73,34 @@ impl Certifier {
         let (bounds, origin) = (blocks.bounds(), &self.reference.point);
         classes.clear();
         classes.resize(units.as_ref().map_or(2, Units::count), Class::default());
+        let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         for (at, class) in runs(units, own, z.len()) {
-            let mut most = classes[class];
-            for i in at {
-                let (lower, upper) = (bounds.lower()[i], bounds.upper()[i]);
-                let (way, fixed) = (z[i] - origin[i], smaller(z[i].abs(), origin[i].abs()));
-                let size = units.as_ref().map_or(terms.extent[i], |units| units.size()[i]);
+            let rows =
+                [z, origin, load, size, bounds.lower(), bounds.upper(), &terms.changing, free];
+            let [z, x0, load, s, l, u, terms, free] = rows.map(|x| &x[at.clone()]);
+            let (most, fixed) = (&mut classes[class], |z: f64, x0: f64| smaller(z.abs(), x0.abs()));
+            let driving =
+                max([x0, load, l, u, s], |[x0, f, l, u, s]| unbalanced([x0, f, l, u]) * s);
+            most.load = most.load.max(driving);
+            most.resistance =
+                most.resistance.max(max([z, x0, load], |[z, x0, f]| ((z - x0) * f).abs()));
+            most.terms = most.terms.max(max([free, terms, s], |[free, terms, s]| free * terms * s));
+            most.work += sum([z, x0, load], |[z, x0, load]| (z - x0) * load);
+            let Some(units) = &*units else {
+                // Cases "a large closure": with no units, all that can be compared is work.
                 most.load =
-                    larger(unbalanced([origin[i], load[i], lower, upper]) * size, most.load);
-                most.resistance = larger((way * load[i]).abs(), most.resistance);
-                most.terms = larger(free[i] * terms.changing[i] * size, most.terms);
-                most.work += way * load[i];
-                if let Some(units) = &*units {
-                    let (level, is_on_bound) =
-                        (z[i].abs() / size, (z[i] == lower) | (z[i] == upper));
-                    most.level = larger(level, most.level);
-                    most.size = larger(fixed / size, most.size);
-                    most.bound = larger(f64::from(is_on_bound) * level, most.bound);
-                    most.distance = larger(way.abs() / size, most.distance);
-                    most.stiffness = larger(units.rows[i][0], most.stiffness);
-                } else {
-                    // Cases "a large closure": with no units, all that can be compared is work.
-                    most.load = larger(fixed * terms.changing[i], most.load);
-                    (most.size, most.distance) = (most.work.abs(), 1.0);
-                }
+                    most.load.max(max([z, x0, terms], |[z, x0, terms]| fixed(z, x0) * terms));
+                (most.size, most.distance) = (most.work.abs(), 1.0);
+                continue;
+            };
+            for (i, [within, _]) in units.rows[at].iter().enumerate() {
+                let (level, is_on_bound) = (z[i].abs() / s[i], (z[i] == l[i]) | (z[i] == u[i]));
+                most.level = larger(level, most.level);
+                most.size = larger(fixed(z[i], x0[i]) / s[i], most.size);
+                most.bound = larger(f64::from(is_on_bound) * level, most.bound);
+                most.distance = larger((z[i] - x0[i]).abs() / s[i], most.distance);
+                most.stiffness = larger(*within, most.stiffness);
             }
-            classes[class] = most;
         }
     }
 
@@ -107,6 +110,7 @@ impl Certifier {
         self.measure_classes(own, z);
         let Self { units, terms, classes, scale, rounded, hidden, .. } = self;
 
+        let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         self.growth = 0.0;
         for (at, class) in runs(units, own, z.len()) {
             let (this, other) = (classes[class], classes[class ^ 1]);
@@ -115,24 +119,28 @@ impl Certifier {
             let [data, resolved] = this.data(other).map(|x| if x > 0.0 { x } else { f64::MAX });
             let usual_terms = this.terms.max(RESOLVED_TERMS * data);
             self.growth = self.growth.max(growth);
-            for i in at {
-                let size = units.as_ref().map_or(terms.extent[i], |units| units.size()[i]);
-                // Case "terms that vanish". Of a nonlinear F, only a row that is 0 at the origin can.
-                let may_vanish = self.is_affine || i >= own || self.reference.value[i] == 0.0;
-                let floor = match &*units {
-                    Some(units) if may_vanish => {
-                        let [within, across] = units.rows[i];
-                        smaller(within * this.level + across * other.level, data) / size
-                    }
-                    _ => 0.0,
-                };
-                (scale[i], rounded[i]) = (discount * terms.changing[i], terms.all[i] + floor);
-                let rounding = |terms: f64| ROUNDING * self.free[i] * terms * size;
-                // Case "multipliers that outgrow an offset": what cancels must not hide the terms.
-                let cancelled =
-                    rounding(terms.all[i] - value[i].abs()) / (RESOLVED_TERMS * usual_terms);
-                let excess = larger(cancelled, rounding(terms.all[i]) / (RESOLVED * resolved));
-                hidden[i] = if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 };
+            let rows =
+                [&terms.changing, &terms.all, value, &self.free, size].map(|x| &x[at.clone()]);
+            let outputs = [&mut *scale, rounded, hidden].map(|x| &mut x[at.clone()]);
+            sweep(
+                rows,
+                outputs,
+                #[inline(always)]
+                |[changing, all, f, free, s], out| {
+                    let rounding = |terms: f64| ROUNDING * free * terms * s;
+                    // Case "multipliers that outgrow an offset": what cancels must not hide the terms.
+                    let cancelled = rounding(all - f.abs()) / (RESOLVED_TERMS * usual_terms);
+                    let excess = larger(cancelled, rounding(all) / (RESOLVED * resolved));
+                    let hidden = if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 };
+                    *out = [discount * changing, all, hidden];
+                    []
+                },
+            );
+            // Case "terms that vanish". Of a nonlinear F, only a row that is 0 at the origin can.
+            let Some(units) = &*units else { continue };
+            for i in at.filter(|&i| self.is_affine || i >= own || self.reference.value[i] == 0.0) {
+                let [within, across] = units.rows[i];
+                rounded[i] += smaller(within * this.level + across * other.level, data) / size[i];
             }
         }
     }

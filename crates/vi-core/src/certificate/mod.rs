@@ -12,7 +12,7 @@ mod data;
 mod residual;
 mod terms;
 
-use bregman::kernels::parallel::{map, max, sum};
+use bregman::kernels::parallel::{map, max, sum, sweep};
 use bregman::kernels::{all_finite, larger, smaller};
 
 use crate::operator::check_lengths;
@@ -115,9 +115,10 @@ impl Certifier {
                 if load[i].abs() > reference.value[i].abs() { load[i] } else { reference.value[i] };
         }
         // Cases "a forbidding cost" and "beside a pole": neither is data that z has to meet.
-        for ((load, free), all) in load.iter_mut().zip(&*free).zip(&terms.all) {
+        sweep([free, &terms.all], [load], |[free, all], [load]| {
             *load = smaller(load.abs(), free * all).copysign(*load);
-        }
+            []
+        });
         let is_due = |[growth, evaluations]: [f64; 2]| {
             let outgrown =
                 |[all, free, load]: [f64; 3]| f64::from(free * all > growth * load.abs());
