@@ -7,19 +7,29 @@ use vi_core::{Blocks, Multipliers, Problem};
 
 use crate::{Error, Iterate};
 
-/// The metric in which an affine problem is balanced, its diagonal and the expected sizes.
-/// Iterating in it is the same as iterating in [the problem's own units](vi_core::Units).
+/// The metric in which an affine problem is balanced, its diagonal, and the sizes that it expects.
+pub(crate) struct Balanced {
+    pub metric: Metric,
+    pub weights: Vec<f64>,
+    pub units: Vec<f64>,
+}
+
+/// Iterating in this metric is the same as iterating in [the problem's own units](vi_core::Units).
 pub(crate) fn metric_of_units(
     problem: &mut Problem<'_>,
     start: &Iterate,
     certifies_itself: bool,
-) -> Result<Option<(Metric, [Vec<f64>; 2])>, Error> {
+) -> Result<Option<Balanced>, Error> {
     // A model that certifies itself has chosen its units.
     let matrix = problem.linear_part().filter(|_| !certifies_itself);
     let Some(mut matrix) = matrix else { return Ok(None) };
     let scaling = matrix.scaling_on(&start.point, &start.value, &Blocks::new(problem.g())?);
     let weights: Vec<f64> = scaling.size.iter().map(|size| size.powi(-2)).collect();
-    Ok(Metric::diagonal(&weights).ok().map(|metric| (metric, [weights, scaling.unit])))
+    Ok(Metric::diagonal(&weights).ok().map(|metric| Balanced {
+        metric,
+        weights,
+        units: scaling.unit,
+    }))
 }
 
 /// The metric in which each row of the constraints has the length `slope` in a geometry that is not

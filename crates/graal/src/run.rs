@@ -9,7 +9,7 @@ use bregman::{Geometry, Require};
 use vi_core::{Multipliers, Problem};
 
 use crate::context::Space;
-use crate::fitted::{Fitted, metric_of_rows, metric_of_units};
+use crate::fitted::{Balanced, Fitted, metric_of_rows, metric_of_units};
 use crate::probe::slope_for_constraints;
 use crate::start::first_iterate;
 use crate::{Context, Error, GeometryName, Iterate, Method, Settings, State};
@@ -111,7 +111,7 @@ impl<'a> Run<'a> {
         let certifies_itself = self.certifies_itself();
         let Self { context, state, may_fit: true, .. } = self else { return Ok(Vec::new()) };
         let mut expected = Vec::new();
-        if let Some((metric, [weights, units])) =
+        if let Some(Balanced { metric, weights, units }) =
             metric_of_units(&mut context.problem, &state.current, certifies_itself)?
         {
             (context.geometry, context.weights) = (Space::Fixed(Box::new(metric)), weights);

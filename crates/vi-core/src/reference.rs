@@ -1,15 +1,17 @@
 //! The point at which a problem's own numbers are read.
 
-use bregman::kernels::all_finite;
+use bregman::kernels::{all_finite, max};
 
 use crate::{Error, Problem};
 
 pub(crate) const DUST: f64 = 1e-200;
+/// People keep off a pole by a bound below this. A row is beside one if it then falls to this share.
+const POLE: f64 = 1e-3;
 
 /// The set's nearest point to 0, and F there.
 ///
-/// A row that is not finite there is read at the nearest point to all ones, or else at the start.
-/// The start comes last, since it may be a point that has already run away.
+/// A row that has a pole there or just beside it is read at the nearest point to all ones, or else
+/// at the start. The start comes last, since it may be a point that has already run away.
 #[derive(Debug)]
 pub(crate) struct Reference {
     pub point: Vec<f64>,
@@ -32,22 +34,29 @@ impl Reference {
             point.iter_mut().filter(|x| x.abs() < DUST).for_each(|x| *x = 0.0);
             // The caller did not ask for this point, so F is free to refuse it.
             if point == start {
-                this.complete(start, at_start);
-            } else if problem.evaluate(&point, &mut value).is_ok() {
-                this.complete(&point, &value);
+                this.complete(start, at_start, POLE);
+            } else if point != this.regular && problem.evaluate(&point, &mut value).is_ok() {
+                this.complete(&point, &value, POLE);
             }
-            if all_finite(&this.value) {
-                return Ok(Self { regular: point, ..this });
+            let is_tiny = max([&point], |[x]| f64::from((x != 0.0) & (x.abs() < POLE))) > 0.0;
+            if all_finite(&this.value) && !(is_tiny && problem.linear_part().is_none()) {
+                break;
             }
         }
-        this.complete(start, at_start);
-        Ok(Self { regular: start.to_vec(), ..this })
+        this.complete(start, at_start, 0.0);
+        Ok(this)
     }
 
-    fn complete(&mut self, point: &[f64], value: &[f64]) {
-        for (i, known) in self.value.iter_mut().enumerate().filter(|(_, known)| !known.is_finite())
-        {
-            (self.point[i], *known) = (point[i], value[i]);
+    /// Takes the rows that were not finite, or that have fallen below this share.
+    fn complete(&mut self, point: &[f64], value: &[f64], share: f64) {
+        let mut is_needed = false;
+        for (i, known) in self.value.iter_mut().enumerate() {
+            if !known.is_finite() || value[i].abs() < share * known.abs() {
+                (self.point[i], *known, is_needed) = (point[i], value[i], true);
+            }
+        }
+        if is_needed {
+            point.clone_into(&mut self.regular);
         }
     }
 }

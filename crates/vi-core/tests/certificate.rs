@@ -33,6 +33,15 @@ fn free_numeraire() -> Problem<'static> {
     Problem::new(economy, Bounds::orthant(3))
 }
 
+/// Skew terms that are 0 along (1, 1, 1), and poles that pull each coordinate to ½.
+fn skew_beside_poles() -> Problem<'static> {
+    let skew = |z: &[f64], i: usize| z[(i + 1) % 3] - z[(i + 2) % 3];
+    let operator = move |z: &[f64], out: &mut [f64]| {
+        (0..3).for_each(|i| out[i] = skew(z, i) + 2.0 - 1.0 / z[i])
+    };
+    Problem::new(operator, Bounds::uniform(3, 1e-9, INF).unwrap())
+}
+
 fn fit_to_one() -> ProxFn<impl Fn(f64, &[f64], &mut [f64])> {
     ProxFn::new(1, |step, u: &[f64], out: &mut [f64]| out[0] = (u[0] + step) / (1.0 + step))
 }
@@ -139,6 +148,7 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_far_bound(affine([[1.0, -1.0], [-1.0, 1.0]], [-9.0, 1.0], Bounds::new([0.0; 2], [1e11, INF]).unwrap()), &[1e11, 1e11])]
 #[case::multipliers_that_outgrow_an_offset(offset_under_two_equalities(), &[0.76, 0.24, 1e14, -1e14 - 1e7 - 0.75])]
 #[case::a_fixed_coordinate_under_an_offset(fixed_under_an_offset(), &[1.0, 1.0, 1e14, -1e14 - 1e7 - 0.875])]
+#[case::far_from_a_pole(skew_beside_poles(), &[1e9; 3])]
 #[case::along_a_cone(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], SecondOrderCone::new(2)), &[1e10 + 0.5, 1e10])]
 #[case::a_free_numeraire(free_numeraire(), &[5.0, 1e10 + 1.0, 1e10])]
 #[case::beside_a_pole(beside_a_pole(), &[1.001])]
