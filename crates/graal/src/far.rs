@@ -29,6 +29,10 @@ impl FarPoints {
         Self { limit: FAR * this.size(start).max(1.0), ..this }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.best.is_none()
+    }
+
     fn size(&self, z: &[f64]) -> f64 {
         if self.units.is_empty() { 0.0 } else { max([z, &self.units], |[z, unit]| z.abs() / unit) }
     }
