@@ -13,7 +13,7 @@ use crate::{Context, Error, Iterate, StageName};
 const FAR: f64 = 1e7;
 /// The iterations that it waits for, and the share of their least merit that it must be below.
 pub(crate) const WAIT: u64 = 50;
-const EARNED: f64 = 0.01;
+const EARNED: f64 = 1e-4;
 
 #[derive(Default)]
 pub(crate) struct FarPoints {
