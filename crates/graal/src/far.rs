@@ -69,6 +69,8 @@ impl FarPoints {
     ) -> Result<(), Error> {
         let is_earned = self.merit(context, incumbent)? < EARNED * incumbent.best.score.merit;
         if let Some((point, stage)) = self.best.take().filter(|_| is_earned) {
+            // The solution is out there, so better points need not earn their place again.
+            self.limit = f64::INFINITY;
             incumbent.offer(context, &point, (iterations, stage), true)?;
         }
         Ok(())

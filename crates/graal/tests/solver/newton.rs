@@ -31,6 +31,16 @@ fn shape(n: usize) -> Vec<f64> {
 }
 
 #[test]
+fn a_solution_far_beyond_the_data_is_reached() {
+    let n = 30_000;
+    let problem = affine(banded(n, &[-1.0, 2.0, -1.0]), vec![-1.0; n], Bounds::orthant(n));
+    let solution = graal::solve(problem).unwrap();
+    let is_right =
+        |(i, z): (usize, &f64)| (2.0 * z / ((i + 1) * (n - i)) as f64 - 1.0).abs() < 1e-5;
+    assert!(solution.is_converged() && solution.point.iter().enumerate().all(is_right));
+}
+
+#[test]
 fn the_barrier_path_solves_a_long_string_with_exact_contact() {
     let solution = graal::solve(string(19_999, 2.0)).unwrap();
     assert_solves(&solution, &shape(19_999), 1e-8);
