@@ -125,6 +125,7 @@ mod tests {
     #[case::a_forbidding_cost_just_met(&[2108030, 2150709])]
     #[case::a_forbidding_cost_overcome(&[3275028, 3299844, 3196705])]
     #[case::beside_a_pole(&[20513849])]
+    #[case::along_the_edge_of_a_cone(&[30065859])]
     #[case::a_far_bound(&[2173263])]
     #[case::multipliers_that_cancel(&[1031655, 3362025, 3194340])]
     fn a_far_point_must_be_earned(#[case] seeds: &[u64]) {

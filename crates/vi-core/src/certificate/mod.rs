@@ -13,7 +13,7 @@ mod residual;
 mod terms;
 
 use bregman::kernels::parallel::{map, max, sum, sweep};
-use bregman::kernels::{all_finite, larger, smaller};
+use bregman::kernels::{all_finite, larger, max_norm, smaller};
 
 use crate::operator::check_lengths;
 use crate::reference::Reference;
@@ -110,9 +110,11 @@ impl Certifier {
         // Case "the data is in g": a proximal map can pull too.
         let origin = [z, &reference.point, &reference.value];
         load.copy_from_slice(residual.net(g, blocks, terms, origin, residual::OF_LOAD)?);
-        for i in blocks.others().iter().cloned().flatten() {
-            load[i] =
-                if load[i].abs() > reference.value[i].abs() { load[i] } else { reference.value[i] };
+        for at in blocks.others() {
+            let (pull, own) = (&mut load[at.clone()], &reference.value[at.clone()]);
+            if max_norm(pull) <= max_norm(own) {
+                pull.copy_from_slice(own);
+            }
         }
         // Cases "a forbidding cost" and "beside a pole": neither is data that z has to meet.
         sweep([free, &terms.all], [load], |[free, all], [load]| {
