@@ -64,9 +64,9 @@ def test_a_warm_start_takes_fewer_factorisations():
 
 
 def test_a_ball_is_solved_with_no_matrix():
-    scales = np.logspace(0, 6, 30)
-    answer = np.full(30, 30**-0.5)
-    result = bgraal.solve(lambda z: scales * (z - answer) - answer, L2Ball(30))
+    scales = np.logspace(0, 6, 120)
+    answer = np.full(120, 120**-0.5)
+    result = bgraal.solve(lambda z: scales * (z - answer) - answer, L2Ball(120))
     assert result.success and result.factorisations == 0
     assert_allclose(result.point, answer, atol=1e-6)
 

@@ -120,15 +120,16 @@ mod tests {
         );
     }
 
-    /// In each, a Newton method can jump to where rounding hides what is wrong.
+    /// In each, a Newton method can jump to a point that is wrong, but not by much beside its size.
     #[rstest::rstest]
     #[case::a_forbidding_cost_just_met(&[2108030, 2150709])]
     #[case::a_forbidding_cost_overcome(&[3275028, 3299844, 3196705])]
     #[case::beside_a_pole(&[20513849])]
     #[case::along_the_edge_of_a_cone(&[30065859])]
+    #[case::constraints_that_conflict(&[50086116, 50165916])]
     #[case::a_far_bound(&[2173263])]
     #[case::multipliers_that_cancel(&[1031655, 3362025, 3194340])]
-    fn a_far_point_must_be_earned(#[case] seeds: &[u64]) {
+    fn a_point_whose_rounding_hides_its_fault_is_not_converged(#[case] seeds: &[u64]) {
         let verdict = |seed: u64| trial(seed as usize % KINDS.len(), seed).unwrap().0;
         assert!(seeds.iter().all(|&seed| verdict(seed) != Verdict::Wrong));
     }

@@ -138,7 +138,7 @@ impl Certifier {
             );
             // Case "terms that vanish". Of a nonlinear F, only a row that is 0 at the origin can.
             let Some(units) = &*units else { continue };
-            for i in at.filter(|&i| self.is_affine || i >= own || self.reference.value[i] == 0.0) {
+            for i in at.filter(|&i| self.is_affine || self.reference.value[i] == 0.0) {
                 let [within, across] = units.rows[i];
                 rounded[i] += smaller(within * this.level + across * other.level, data) / size[i];
             }
