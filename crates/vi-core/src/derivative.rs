@@ -123,7 +123,6 @@ impl Problem<'_> {
 
     /// Compares the caller's Jacobian or pattern with a difference of F at z. If they plainly
     /// disagree, it drops them and returns true.
-    #[doc(hidden)]
     pub fn drop_wrong_jacobian(&mut self, z: &[f64], blocks: &Blocks) -> Result<bool, Error> {
         if !self.derivative.is_supplied()
             || self.linear_part().is_some()
