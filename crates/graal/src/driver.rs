@@ -229,7 +229,7 @@ impl<'a> Driver<'a> {
         self.clock.borrow_mut().allow_interrupts(Some(&self.run.state.current.point));
         self.budget.seconds[0] = self.seconds();
         for stage in stages {
-            while self.may_go_on(stage.name())? {
+            while !self.incumbent.is_certified() {
                 let tools = Tools {
                     context: &mut self.run.context,
                     candidate: &mut self.candidate,
@@ -248,15 +248,10 @@ impl<'a> Driver<'a> {
             }
         }
         self.clock.borrow_mut().allow_interrupts(None);
-        Ok(None)
-    }
-
-    /// Whether a stage may work. The Newton methods rest while a far point waits.
-    fn may_go_on(&mut self, stage: StageName) -> Result<bool, Error> {
         if self.run.iterations >= WAIT {
             self.far.release(&mut self.run.context, &mut self.incumbent, self.run.iterations)?;
         }
-        Ok(!self.incumbent.is_certified() && (stage == StageName::Iteration || self.far.is_empty()))
+        Ok(None)
     }
 
     /// The time so far, if there is a limit on it.

@@ -12,8 +12,10 @@ use crate::{Context, Error, Iterate, StageName};
 /// A point is far at this many times the expected size, or the start's.
 const FAR: f64 = 1e7;
 /// The iterations that it waits for, and the share of their least merit that it must be below.
-pub(crate) const WAIT: u64 = 50;
-const EARNED: f64 = 1e-4;
+pub(crate) const WAIT: u64 = 100;
+const EARNED: f64 = 0.01;
+/// Below this share of the best merit so far, it need not wait.
+const PLAINLY_EARNED: f64 = 1e-6;
 
 #[derive(Default)]
 pub(crate) struct FarPoints {
@@ -29,15 +31,11 @@ impl FarPoints {
         Self { limit: FAR * this.size(start).max(1.0), ..this }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.best.is_none()
-    }
-
     fn size(&self, z: &[f64]) -> f64 {
         if self.units.is_empty() { 0.0 } else { max([z, &self.units], |[z, unit]| z.abs() / unit) }
     }
 
-    /// Says whether a point is far, and keeps the best of those.
+    /// Says whether a point must wait, and keeps the best of those.
     pub fn hold(
         &mut self,
         context: &mut Context<'_>,
@@ -48,7 +46,10 @@ impl FarPoints {
         let is_far = stage != StageName::Iteration && self.size(&point.point) > self.limit;
         if is_far {
             let merit = incumbent.merit.of(context, &point.point, &point.value)?;
-            if merit < self.merit(context, incumbent)? {
+            if merit < PLAINLY_EARNED * incumbent.best.score.merit {
+                self.limit = f64::INFINITY;
+                return Ok(false);
+            } else if merit < self.merit(context, incumbent)? {
                 self.best = Some((point.clone(), stage));
             }
         }
