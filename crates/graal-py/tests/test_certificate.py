@@ -19,7 +19,7 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     T, W = abs(J) @ e, abs(J) @ abs(x) + abs(G)
     r = np.where(x == np.where(G > 0, lower, upper), 0, abs(G))
     free = (r > 0) | (abs(G) <= EPS * W)
-    load = free * np.clip(J @ x0 + q, -W, W)
+    load = (free | (x == x0)) * np.clip(J @ x0 + q, -W, W)
     size, bound = np.minimum(abs(x), abs(x0)) / s, ((x == lower) | (x == upper)) * abs(x) / s
     balanced, same = abs(J) * np.outer(s, s), side[:, None] == side
 
@@ -35,11 +35,13 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     D = np.max([most(counted), most(size, True), most(bound, True), quotient, stiff], axis=0)
     slope = (abs(same @ ((x - x0) * load)) + abs(~same @ ((x - x0) * load))) / most(e / s)
     resolved = np.clip(slope, 1e-3 * D, D)
+    drive = most(s * abs(load) * ~resists)
+    resolved = np.where(drive > 1e-14 * D, np.minimum(resolved, 10 * drive), resolved)
     growth = (most(free * T * s) / resolved).max()
     U = np.minimum(own * most(abs(x) / s) + across * most(abs(x) / s, True), D) / s
     terms = np.maximum(most(free * T * s), 1e-6 * D)
     allowed = tol * T * min(1, 100 / growth) + EPS * (W + U)
-    hides = (EPS * W * s > 1e-4 * resolved) | (EPS * (W - abs(G)) * s > 1e-6 * terms)
+    hides = (EPS * W * s > 1e-5 * resolved) | (EPS * (W - abs(G)) * s > 1e-6 * terms)
     return bool((r <= allowed).all() and not (free & hides).any())
 
 
@@ -68,3 +70,12 @@ def test_both_refuse_a_runaway(far, slope):
     case = J, np.array([-1, 1 - slope]), *box, np.array([far + 1 - slope / 2, far])
     assert not passes(*case, np.zeros(2, bool))
     assert not verdict(*case)
+
+
+@pytest.mark.parametrize("sell, wanted", [(0.5, False), (1.5, True)])
+def test_a_huge_cost_that_is_paid_hides_no_other(sell, wanted):
+    A = np.array([[1.0, -1, 1], [1, -1, 0]])
+    J = np.block([[np.zeros((3, 3)), A.T], [-A, np.zeros((2, 2))]])
+    box = np.r_[0, 0, 0, -np.inf, -np.inf], np.full(5, np.inf)
+    case = J, np.r_[-1, sell, 1e9, 1, 0], *box, np.r_[0, 0, 1, -1e9, 1e9 + sell]
+    assert passes(*case, np.arange(5) >= 3) == verdict(*case) == wanted

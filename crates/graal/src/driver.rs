@@ -1,6 +1,7 @@
 //! The one solve loop.
 
 use std::cell::RefCell;
+use std::mem::take;
 use std::rc::Rc;
 
 use bregman::kernels::{copy, max_norm};
@@ -8,8 +9,7 @@ use vi_core::{Pairing, proves_infeasible};
 
 use crate::budget::{Budget, CHECK_EVERY};
 use crate::clock::Clock;
-use crate::far::{FarPoints, WAIT};
-use crate::incumbent::{Incumbent, Score};
+use crate::incumbent::Incumbent;
 use crate::monotonicity::Monotonicity;
 use crate::stages::{self, Action, From, Stage, Standing, Tools, View};
 use crate::stopping::Stopping;
@@ -82,7 +82,6 @@ struct Driver<'a> {
     run: Run<'a>,
     start: Vec<f64>,
     incumbent: Incumbent,
-    far: FarPoints,
     standing: Standing,
     candidate: Iterate,
     budget: Budget,
@@ -129,7 +128,7 @@ impl<'a> Driver<'a> {
             run.move_to(Some(&mut candidate));
             run.state.step = 0.0;
         }
-        let far = FarPoints::new(run.fit_geometry()?, &start);
+        run.fit_geometry()?;
         let incumbent = Incumbent::new(&mut run, settings)?;
         let (score, now) = (incumbent.best.score, run.iterations);
         run.context.merit = Some(score.merit);
@@ -147,7 +146,6 @@ impl<'a> Driver<'a> {
             run,
             start,
             incumbent,
-            far,
             candidate,
             clock,
             pairing,
@@ -212,7 +210,7 @@ impl<'a> Driver<'a> {
     }
 
     fn pair(&mut self) -> Result<Option<Pairing>, Error> {
-        if !std::mem::take(&mut self.may_pair) || self.incumbent.is_certified() {
+        if !take(&mut self.may_pair) || self.incumbent.is_certified() {
             return Ok(None);
         }
         self.clock.borrow_mut().allow_interrupts(Some(&self.run.state.current.point));
@@ -248,9 +246,6 @@ impl<'a> Driver<'a> {
             }
         }
         self.clock.borrow_mut().allow_interrupts(None);
-        if self.run.iterations >= WAIT {
-            self.far.release(&mut self.run.context, &mut self.incumbent, self.run.iterations)?;
-        }
         Ok(None)
     }
 
@@ -297,10 +292,6 @@ impl<'a> Driver<'a> {
         match action {
             Action::Point | Action::Step => {
                 run.context.evaluate(candidate)?;
-                if self.far.hold(&mut run.context, incumbent, candidate, stage)? {
-                    standing.candidate = Score { error: 1.0, merit: f64::MAX, ..Score::default() };
-                    return Ok(());
-                }
                 standing.candidate = incumbent.offer(
                     &mut run.context,
                     candidate,
@@ -354,9 +345,8 @@ impl<'a> Driver<'a> {
         if self.standing.checked_at < self.run.iterations && !self.incumbent.is_certified() {
             self.offer_iterate()?;
         }
-        if self.direction.is_none() {
-            self.far.release(&mut self.run.context, &mut self.incumbent, self.run.iterations)?;
-        }
+        // The diagnosis can have this memory.
+        drop(take(&mut self.candidate));
         let mut diagnosis = self.incumbent.conclude(&mut self.run.context, &self.start)?;
         self.pairing.iter().for_each(|pairing| pairing.diagnosis_back(&mut diagnosis));
         self.error = self.incumbent.best.score.error;

@@ -7,29 +7,20 @@ use vi_core::{Blocks, Multipliers, Problem};
 
 use crate::{Error, Iterate};
 
-/// The metric in which an affine problem is balanced, its diagonal, and the sizes that it expects.
-pub(crate) struct Balanced {
-    pub metric: Metric,
-    pub weights: Vec<f64>,
-    pub units: Vec<f64>,
-}
-
+/// The metric in which an affine problem is balanced, and its diagonal.
+///
 /// Iterating in this metric is the same as iterating in [the problem's own units](vi_core::Units).
 pub(crate) fn metric_of_units(
     problem: &mut Problem<'_>,
     start: &Iterate,
     certifies_itself: bool,
-) -> Result<Option<Balanced>, Error> {
+) -> Result<Option<(Metric, Vec<f64>)>, Error> {
     // A model that certifies itself has chosen its units.
     let matrix = problem.linear_part().filter(|_| !certifies_itself);
     let Some(mut matrix) = matrix else { return Ok(None) };
     let scaling = matrix.scaling_on(&start.point, &start.value, &Blocks::new(problem.g())?);
     let weights: Vec<f64> = scaling.size.iter().map(|size| size.powi(-2)).collect();
-    Ok(Metric::diagonal(&weights).ok().map(|metric| Balanced {
-        metric,
-        weights,
-        units: scaling.unit,
-    }))
+    Ok(Metric::diagonal(&weights).ok().map(|metric| (metric, weights)))
 }
 
 /// The metric in which each row of the constraints has the length `slope` in a geometry that is not
@@ -75,6 +66,7 @@ impl Fitted {
         }
         let metric = Metric::diagonal_plus_rank_one(&diagonal, &rank_one).ok()?;
         diagonal.fill(0.0);
+        rank_one.fill(0.0);
         metric.prox(problem.g(), 1.0, &mut diagonal, &mut rank_one).ok()?;
         Some(Self { metric, diagonal, rank_one })
     }

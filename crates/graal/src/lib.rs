@@ -45,7 +45,6 @@ pub mod columns;
 mod context;
 mod driver;
 mod error;
-mod far;
 mod fitted;
 mod incumbent;
 mod merit;

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use bregman::Shape;
 use bregman::kernels::parallel::map;
-use bregman::kernels::{all_finite, clamp, distance, larger, max, max_norm, norm_of, total};
+use bregman::kernels::{all_finite, clamp, distance, max, max_norm, norm_of, total};
 
 use crate::{Context, Error};
 
@@ -35,7 +35,7 @@ impl Merit {
         let terms =
             Some(largest(terms, -1.0)).filter(|&x| x > 0.0).unwrap_or_else(|| largest(value, -1.0));
         let length = Some(largest(z, 1.0)).filter(|&length| length > 0.0).unwrap_or(1e-100);
-        self.step = (length / larger(terms, length * 1e-100)).clamp(f64::MIN_POSITIVE, f64::MAX);
+        self.step = (length / terms).clamp(f64::MIN_POSITIVE, 1e100);
     }
 
     /// The merit of a point whose value may be an estimate. It is always finite.

@@ -9,7 +9,7 @@ use bregman::{Geometry, Require};
 use vi_core::{Multipliers, Problem};
 
 use crate::context::Space;
-use crate::fitted::{Balanced, Fitted, metric_of_rows, metric_of_units};
+use crate::fitted::{Fitted, metric_of_rows, metric_of_units};
 use crate::probe::slope_for_constraints;
 use crate::start::first_iterate;
 use crate::{Context, Error, GeometryName, Iterate, Method, Settings, State};
@@ -105,23 +105,20 @@ impl<'a> Run<'a> {
             && self.multipliers.own() == self.context.problem.dim()
     }
 
-    /// Fits a metric to the problem at the current point, if the geometry was left to us. Returns
-    /// the sizes that an affine problem's coordinates are expected to have.
-    pub(crate) fn fit_geometry(&mut self) -> Result<Vec<f64>, Error> {
+    /// Fits a metric to the problem at the current point, if the geometry was left to us.
+    pub(crate) fn fit_geometry(&mut self) -> Result<(), Error> {
         let certifies_itself = self.certifies_itself();
-        let Self { context, state, may_fit: true, .. } = self else { return Ok(Vec::new()) };
-        let mut expected = Vec::new();
-        if let Some(Balanced { metric, weights, units }) =
+        let Self { context, state, may_fit: true, .. } = self else { return Ok(()) };
+        if let Some((metric, weights)) =
             metric_of_units(&mut context.problem, &state.current, certifies_itself)?
         {
             (context.geometry, context.weights) = (Space::Fixed(Box::new(metric)), weights);
-            expected = units;
         } else if let Some(fitted) = Fitted::new(&mut context.problem, &state.current.point) {
             context.geometry = Space::Fitted(fitted);
         }
         context.geometry().gradient(&state.current.point, &mut state.current.dual);
         state.settle();
-        Ok(expected)
+        Ok(())
     }
 
     pub(crate) fn start(&mut self) -> Result<(), Error> {

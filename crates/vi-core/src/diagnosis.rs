@@ -86,7 +86,7 @@ impl Certifier {
         });
         let worst = missed.map_or_else(Vec::new, |tolerance| {
             // Growth tightens the test of all rows alike, so it has no say in their order.
-            let rows = residual.iter().zip(&self.rounded).zip(&self.scale);
+            let rows = residual.iter().zip(&self.terms.all).zip(&self.scale);
             let misses =
                 |r: f64, all: f64, scale: f64| r.abs() > tolerance * scale + ROUNDING * all;
             worst(

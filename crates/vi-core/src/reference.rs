@@ -1,6 +1,6 @@
 //! The point at which a problem's own numbers are read.
 
-use bregman::kernels::{all_finite, max};
+use bregman::kernels::{all_finite, copy, max, sweep};
 
 use crate::{Error, Problem};
 
@@ -16,35 +16,42 @@ const POLE: f64 = 1e-3;
 pub(crate) struct Reference {
     pub point: Vec<f64>,
     pub value: Vec<f64>,
-    /// The last of those points that was needed.
-    pub regular: Vec<f64>,
+    /// The last of those other points that was needed, if any.
+    pub regular: Option<Vec<f64>>,
 }
 
 impl Reference {
     pub fn new(problem: &mut Problem<'_>, start: &[f64], at_start: &[f64]) -> Result<Self, Error> {
-        let (own, dim) = (problem.own_dim(), start.len());
-        let mut this =
-            Self { point: start.to_vec(), value: vec![f64::NAN; dim], regular: Vec::new() };
-        let [mut point, mut value] = [(); 2].map(|()| vec![0.0; dim]);
-        for level in [0.0, 1.0] {
-            value[..own].fill(level);
-            value[own..].fill(0.0);
-            problem.g().prox(f64::MIN_POSITIVE, &value, &mut point)?;
-            // A function's proximal map leaves dust, however short its step.
-            point.iter_mut().filter(|x| x.abs() < DUST).for_each(|x| *x = 0.0);
-            // The caller did not ask for this point, so F is free to refuse it.
-            if point == start {
-                this.complete(start, at_start, POLE);
-            } else if point != this.regular && problem.evaluate(&point, &mut value).is_ok() {
-                this.complete(&point, &value, POLE);
-            }
-            let is_tiny = max([&point], |[x]| f64::from((x != 0.0) & (x.abs() < POLE))) > 0.0;
-            if all_finite(&this.value) && !(is_tiny && problem.linear_part().is_none()) {
-                break;
-            }
+        let mut this = Self::nearest_to(0.0, problem, [start, at_start])?;
+        let is_tiny = max([&this.point], |[x]| f64::from((x != 0.0) & (x.abs() < POLE))) > 0.0;
+        if !all_finite(&this.value) || (is_tiny && problem.linear_part().is_none()) {
+            let Self { point, value, .. } = Self::nearest_to(1.0, problem, [start, at_start])?;
+            this.complete(&point, &value, POLE);
+            this.complete(start, at_start, 0.0);
         }
-        this.complete(start, at_start, 0.0);
         Ok(this)
+    }
+
+    fn nearest_to(
+        level: f64,
+        problem: &mut Problem<'_>,
+        [start, at_start]: [&[f64]; 2],
+    ) -> Result<Self, Error> {
+        let [mut point, mut value] = [(); 2].map(|()| vec![0.0; start.len()]);
+        value[..problem.own_dim()].fill(level);
+        problem.g().prox(f64::MIN_POSITIVE, &value, &mut point)?;
+        // A function's proximal map leaves dust, however short its step.
+        sweep([], [&mut point], |[], [x]| {
+            *x = if x.abs() < DUST { 0.0 } else { *x };
+            []
+        });
+        if point == start {
+            copy(&mut value, at_start);
+        } else if problem.evaluate(&point, &mut value).is_err() {
+            // The caller did not ask for this point, so F is free to refuse it.
+            value.fill(f64::NAN);
+        }
+        Ok(Self { point, value, regular: None })
     }
 
     /// Takes the rows that were not finite, or that have fallen below this share.
@@ -56,7 +63,7 @@ impl Reference {
             }
         }
         if is_needed {
-            point.clone_into(&mut self.regular);
+            self.regular = Some(point.to_vec());
         }
     }
 }

@@ -92,6 +92,20 @@ fn two_cones() -> Problem<'static> {
     equal(affine([[0.0; 2]; 2], [1.0, 2.0], cones), [1.0; 2], 1.0)
 }
 
+/// Trades of one good, bought and sold at these costs, under two prices that are free to cancel.
+/// The first price also pays for a third trade, at a cost of 10⁹, if there is a `need` for it.
+fn round_trip([buy, sell]: [f64; 2], need: f64) -> Problem<'static> {
+    let rows = [
+        [0.0, 0.0, 0.0, 1.0, 1.0],
+        [0.0, 0.0, 0.0, -1.0, -1.0],
+        [0.0, 0.0, 0.0, need, 0.0],
+        [-1.0, 1.0, -need, 0.0, 0.0],
+        [-1.0, 1.0, 0.0, 0.0, 0.0],
+    ];
+    let g = Product::new().with(Bounds::orthant(3)).with(Bounds::free(2));
+    affine(rows, [buy, sell, 1e9, need, 0.0], g)
+}
+
 fn disc() -> L2Ball {
     L2Ball::new(2, 1.0).unwrap()
 }
@@ -126,6 +140,7 @@ fn passes(problem: Problem<'static>, point: &[f64]) -> bool {
 #[case::a_large_closure_with_a_total(large_with_a_total(), &[&[1.0; LARGE][..], &[-1.0]].concat())]
 #[case::a_linear_program(equal(affine([[0.0; 2]; 2], [1.0, 2.0], Bounds::orthant(2)), [1.0, 1.0], 1.0), &[1.0, 0.0, -1.0 - 1e-10])]
 #[case::a_row_with_no_terms_in_a_ball(affine([[1.0, 0.0], [0.0, 0.0]], [-2.0, 0.0], disc()), &[1.0, 1e-13])]
+#[case::a_forbidding_cost_overcome(round_trip([-1.0, 1.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 1.25])]
 #[case::a_row_of_basic_columns(chain_of_rows(), &[1.0, 1.0, 0.0, -1.0 - 1e-10, -1.0])]
 #[case::inside_a_cone(two_cones(), &[1.0, 0.0, -1.0 + 1e-10])]
 fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
@@ -145,6 +160,9 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_gentle_slope(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.99999], Bounds::orthant(2)), &[1e10 + 0.999995, 1e10])]
 #[case::a_forbidding_cost(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e10 + 0.5, 1e10, 0.0])]
 #[case::a_forbidding_cost_just_met(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e15, 1e15 - 0.5, 0.0])]
+#[case::a_forbidding_cost_overcome(round_trip([-1.0, 0.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 0.5])]
+#[case::a_load_that_is_held_off(round_trip([-1.0, 0.5], 0.0), &[0.0, 0.0, 0.0, -1e9, 1e9 + 1.5])]
+#[case::a_slope_lost_in_rounding(round_trip([-1.0, 0.9999], 0.0), &[0.0, 0.0, 0.0, -4e10, 4e10 + 0.99995])]
 #[case::a_far_bound(affine([[1.0, -1.0], [-1.0, 1.0]], [-9.0, 1.0], Bounds::new([0.0; 2], [1e11, INF]).unwrap()), &[1e11, 1e11])]
 #[case::multipliers_that_outgrow_an_offset(offset_under_two_equalities(), &[0.76, 0.24, 1e14, -1e14 - 1e7 - 0.75])]
 #[case::a_fixed_coordinate_under_an_offset(fixed_under_an_offset(), &[1.0, 1.0, 1e14, -1e14 - 1e7 - 0.875])]

@@ -123,7 +123,9 @@ mod tests {
     /// In each, a Newton method can jump to a point that is wrong, but not by much beside its size.
     #[rstest::rstest]
     #[case::a_forbidding_cost_just_met(&[2108030, 2150709])]
-    #[case::a_forbidding_cost_overcome(&[3275028, 3299844, 3196705])]
+    #[case::a_forbidding_cost_overcome(&[3299844, 3196705])]
+    #[case::a_load_that_is_held_off(&[3275028, 50105987])]
+    #[case::a_part_with_no_data_in_other_units(&[3464280])]
     #[case::beside_a_pole(&[20513849])]
     #[case::along_the_edge_of_a_cone(&[30065859])]
     #[case::constraints_that_conflict(&[50086116, 50165916])]

@@ -14,8 +14,7 @@ const LONGEST: f64 = 0.36;
 const REFIT_EVERY: u64 = 30;
 
 pub(super) fn stage(run: &Run<'_>) -> Box<dyn Stage> {
-    let (average, refits) =
-        (Iterate::zeros(run.context.problem.dim()), run.context.follows_curvature());
+    let (average, refits) = (Iterate::default(), run.context.follows_curvature());
     Box::new(Restart { average, weight: 0.0, refits, proposed: false, looked_at: 0 })
 }
 
@@ -43,12 +42,15 @@ impl Restart {
 impl Stage for Restart {
     fn record(&mut self, view: &View<'_>) -> bool {
         // The theorem weighs zₖ by the step that was taken from it.
-        let State { previous, current, step, .. } = view.state;
+        let State { previous, step, .. } = view.state;
         let Iterate { point, value, .. } = &mut self.average;
         if view.iterations <= view.standing.epoch.0 + 1 {
             self.weight = 0.0;
-            copy(point, &current.point);
-            copy(value, &current.value);
+            return false;
+        } else if self.weight == 0.0 {
+            self.weight = *step;
+            previous.point.clone_into(point);
+            previous.value.clone_into(value);
             return false;
         }
         self.weight += step;
@@ -74,7 +76,12 @@ impl Stage for Restart {
         } else if std::mem::replace(&mut self.looked_at, view.iterations) == view.iterations {
             return Ok(None);
         }
-        let estimate = view.merit.of(tools.context, &self.average.point, &self.average.value)?;
+        let Iterate { point, value, .. } = &self.average;
+        let estimate = if self.weight > 0.0 {
+            view.merit.of(tools.context, point, value)?
+        } else {
+            iterate.merit
+        };
         let due = self.is_due(view, estimate.min(iterate.merit));
         // Only a true evaluation can vouch for the average, whose error is guessed from its merit.
         self.proposed = estimate < iterate.merit

@@ -3,21 +3,16 @@
 use bregman::kernels::{copy, larger, sweep};
 
 use super::{Action, Stage, Tools, View};
-use crate::{Error, Run};
+use crate::Error;
 
 /// A coordinate that has fallen to this share of its peak is on its way to 0, even if it stands still.
 const DUST: f64 = 1e-12;
 
-pub(super) fn stage(run: &Run<'_>) -> Box<dyn Stage> {
-    Box::new(Snap {
-        ignores_pushes: false,
-        peak: vec![0.0; run.state.current.point.len()],
-        earlier: run.state.current.point.clone(),
-        marked: (0, 0.0),
-        widest_gap: 0.0,
-    })
+pub(super) fn stage() -> Box<dyn Stage> {
+    Box::<Snap>::default()
 }
 
+#[derive(Default)]
 struct Snap {
     /// The point with which to compare, and its iteration and merit.
     earlier: Vec<f64>,
@@ -35,6 +30,9 @@ impl Stage for Snap {
         self.widest_gap = self.widest_gap.max(score.gap);
         if !(score.merit < 0.5 * self.marked.1 || now > 2 * self.marked.0) {
             return Ok(None);
+        }
+        if self.earlier.is_empty() {
+            (self.earlier, self.peak) = (view.start.to_vec(), vec![0.0; view.start.len()]);
         }
         // Half way to the tolerance, the coordinates that matter have settled.
         let (half_way, current) = (view.settings.tolerance.sqrt(), &view.state.current);

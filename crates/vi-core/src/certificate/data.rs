@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::parallel::{max, sum, sweep};
+use bregman::kernels::parallel::sweep;
 use bregman::kernels::{larger, smaller};
 
 use super::{Certifier, ROUNDING, share, unbalanced};
@@ -14,16 +14,22 @@ use crate::{Problem, Units};
 /// The growth up to which terms count in full.
 pub(super) const ORDINARY_GROWTH: f64 = 100.0;
 /// The share of the data that rounding may hide, and of the terms, which count as that share of it.
-const RESOLVED: f64 = 1e-4;
+const RESOLVED: f64 = 1e-5;
 const RESOLVED_TERMS: f64 = 1e-6;
 /// The least slope that is told from none, as a share of the data.
 const LEAST_SLOPE: f64 = 1e-3;
+/// A row's residual must be small beside this many times the load that drives its class.
+const DRIVEN: f64 = 10.0;
+/// A load below this share of the data is what rounding left of 0.
+const DUST: f64 = 1e-14;
+/// The error of a row whose rounding just hides its data.
+const HIDDEN: f64 = 1e-4;
 
 /// The largest of each number over a class, in balanced units.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Class {
     /// Of the loads that drive the point from the reference point, and the work of those that resist.
-    load: f64,
+    drive: f64,
     resistance: f64,
     terms: f64,
     /// Of all the coordinates, of the part that the reference point has, and of those on a bound.
@@ -37,10 +43,10 @@ pub(super) struct Class {
 }
 
 impl Class {
-    /// D, and the part of it that rounding must not hide.
+    /// D, and the part of it that must be resolved. With no data, both are endless.
     fn data(self, other: Self) -> [f64; 2] {
         // Case "a forbidding cost just met": one that resists counts as far as it is overcome.
-        let [load, other_load] = [self, other].map(|x| x.load.max(x.resistance / x.distance));
+        let [load, other_load] = [self, other].map(|x| x.drive.max(x.resistance / x.distance));
         // Case "dust on the right-hand side": the other side may be sized by its own load alone.
         let other_size = if other.stiffness > 0.0 { other_load / other.stiffness } else { 0.0 };
         // Case "flows at capacity": or by its bounds.
@@ -48,12 +54,13 @@ impl Class {
         let data = load.max(other_size).max(self.stiffness * self.size.max(other_load));
         // Case "a gentle slope": a runaway's residual is the slope along its way, however small.
         let slope = (self.work.abs() + other.work.abs()) / self.distance;
-        [data, data.min(slope).max(LEAST_SLOPE * data)]
-    }
-
-    fn growth(self, other: Self) -> f64 {
-        let [data, resolved] = self.data(other);
-        if data > 0.0 { self.terms / resolved } else { 0.0 }
+        // Case "a forbidding cost overcome": what only stops the point must not hide what drives it.
+        let most = if self.drive > DUST * data { data.min(DRIVEN * self.drive) } else { data };
+        if data > 0.0 {
+            [data, most.min(slope.min(data).max(LEAST_SLOPE * data))]
+        } else {
+            [f64::MAX; 2]
+        }
     }
 }
 
@@ -69,70 +76,64 @@ fn runs(
 
 impl Certifier {
     fn measure_classes(&mut self, own: usize, z: &[f64]) {
-        let Self { units, terms, classes, blocks, load, free, .. } = self;
-        let (bounds, origin) = (blocks.bounds(), &self.reference.point);
+        let Self { units, terms, classes, blocks, free, reference, residual, .. } = self;
+        let (lower, upper, load) =
+            (blocks.bounds().lower(), blocks.bounds().upper(), &residual.input);
         classes.clear();
         classes.resize(units.as_ref().map_or(2, Units::count), Class::default());
         let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         for (at, class) in runs(units, own, z.len()) {
-            let rows =
-                [z, origin, load, size, bounds.lower(), bounds.upper(), &terms.changing, free];
-            let [z, x0, load, s, l, u, terms, free] = rows.map(|x| &x[at.clone()]);
-            let (most, fixed) = (&mut classes[class], |z: f64, x0: f64| smaller(z.abs(), x0.abs()));
-            let driving =
-                max([x0, load, l, u, s], |[x0, f, l, u, s]| unbalanced([x0, f, l, u]) * s);
-            most.load = most.load.max(driving);
-            most.resistance =
-                most.resistance.max(max([z, x0, load], |[z, x0, f]| ((z - x0) * f).abs()));
-            most.terms = most.terms.max(max([free, terms, s], |[free, terms, s]| free * terms * s));
-            most.work += sum([z, x0, load], |[z, x0, load]| (z - x0) * load);
-            let Some(units) = &*units else {
-                // Cases "a large closure": with no units, all that can be compared is work.
-                most.load =
-                    most.load.max(max([z, x0, terms], |[z, x0, terms]| fixed(z, x0) * terms));
-                (most.size, most.distance) = (most.work.abs(), 1.0);
-                continue;
-            };
-            for (i, [within, _]) in units.rows[at].iter().enumerate() {
-                let (level, is_on_bound) = (z[i].abs() / s[i], (z[i] == l[i]) | (z[i] == u[i]));
-                most.level = larger(level, most.level);
-                most.size = larger(fixed(z[i], x0[i]) / s[i], most.size);
-                most.bound = larger(f64::from(is_on_bound) * level, most.bound);
-                most.distance = larger((z[i] - x0[i]).abs() / s[i], most.distance);
-                most.stiffness = larger(*within, most.stiffness);
+            let mut most = classes[class];
+            for i in at {
+                let (x, x0, s, ends) = (z[i], reference.point[i], size[i], [lower[i], upper[i]]);
+                let (work, fixed) = ((x - x0) * load[i], smaller(x.abs(), x0.abs()));
+                most.drive = larger(unbalanced([x0, load[i], ends[0], ends[1]]) * s, most.drive);
+                most.resistance = larger(work.abs(), most.resistance);
+                most.terms = larger(free[i] * terms.changing[i] * s, most.terms);
+                most.work += work;
+                let Some(units) = &*units else {
+                    // Cases "a large closure": with no units, all that can be compared is work.
+                    most.drive = larger(fixed * terms.changing[i], most.drive);
+                    (most.size, most.distance) = (most.work.abs(), 1.0);
+                    continue;
+                };
+                most.level = larger(x.abs() / s, most.level);
+                most.size = larger(fixed / s, most.size);
+                most.bound = larger(f64::from(ends.contains(&x)) * x.abs() / s, most.bound);
+                most.distance = larger((x - x0).abs() / s, most.distance);
+                most.stiffness = larger(units.rows[i][0], most.stiffness);
             }
+            classes[class] = most;
         }
     }
 
-    /// Sets each row's allowances.
+    /// Sets each row's allowances, and adds its floor to its terms. The residual's input is the load.
     pub(super) fn weigh(&mut self, problem: &Problem<'_>, z: &[f64], value: &[f64]) {
         let own = problem.own_dim();
         self.measure_classes(own, z);
-        let Self { units, terms, classes, scale, rounded, hidden, .. } = self;
-
+        let Self { units, terms, classes, scale, hidden, .. } = self;
         let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         self.growth = 0.0;
         for (at, class) in runs(units, own, z.len()) {
             let (this, other) = (classes[class], classes[class ^ 1]);
-            let growth = this.growth(other).max(other.growth(this));
+            let [data, resolved] = this.data(other);
+            let growth = (this.terms / resolved).max(other.terms / other.data(this)[1]);
             let discount = smaller(ORDINARY_GROWTH / growth, 1.0);
-            let [data, resolved] = this.data(other).map(|x| if x > 0.0 { x } else { f64::MAX });
             let usual_terms = this.terms.max(RESOLVED_TERMS * data);
             self.growth = self.growth.max(growth);
-            let rows =
-                [&terms.changing, &terms.all, value, &self.free, size].map(|x| &x[at.clone()]);
-            let outputs = [&mut *scale, rounded, hidden].map(|x| &mut x[at.clone()]);
             sweep(
-                rows,
-                outputs,
+                [&terms.changing, &terms.all, value, &self.free, size].map(|x| &x[at.clone()]),
+                [&mut *scale, hidden].map(|x| &mut x[at.clone()]),
                 #[inline(always)]
                 |[changing, all, f, free, s], out| {
                     let rounding = |terms: f64| ROUNDING * free * terms * s;
                     // Case "multipliers that outgrow an offset": what cancels must not hide the terms.
                     let cancelled = rounding(all - f.abs()) / (RESOLVED_TERMS * usual_terms);
                     let excess = larger(cancelled, rounding(all) / (RESOLVED * resolved));
-                    let hidden = if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 };
-                    *out = [discount * changing, all, hidden];
+                    *out = [
+                        discount * changing,
+                        if excess > 1.0 { share(HIDDEN * excess, 1.0) } else { 0.0 },
+                    ];
                     []
                 },
             );
@@ -140,7 +141,7 @@ impl Certifier {
             let Some(units) = &*units else { continue };
             for i in at.filter(|&i| self.is_affine || self.reference.value[i] == 0.0) {
                 let [within, across] = units.rows[i];
-                rounded[i] += smaller(within * this.level + across * other.level, data) / size[i];
+                terms.all[i] += smaller(within * this.level + across * other.level, data) / size[i];
             }
         }
     }

@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! r ≤ tolerance · T · min(1, 100/growth) + ε (W + U)     a backward error
-//! ε W ≤ 10⁻⁴ D,    ε (W − |F|) ≤ 10⁻⁶ T                  rounding hides neither
+//! ε W ≤ 10⁻⁵ D,    ε (W − |F|) ≤ 10⁻⁶ T                  rounding hides neither
 //! ```
 
 mod data;
@@ -13,7 +13,7 @@ mod residual;
 mod terms;
 
 use bregman::kernels::parallel::{map, max, sum, sweep};
-use bregman::kernels::{all_finite, larger, max_norm, smaller};
+use bregman::kernels::{all_finite, larger, smaller};
 
 use crate::operator::check_lengths;
 use crate::reference::Reference;
@@ -42,12 +42,10 @@ pub struct Certifier {
     pub(crate) terms: Terms,
     pub(crate) residual: Residual,
     pub(crate) reference: Reference,
-    /// 1 for a row that no bound holds and otherwise 0, and F at the reference point in such rows.
+    /// 1 for a row that no bound holds, and otherwise 0.
     pub(crate) free: Vec<f64>,
-    load: Vec<f64>,
-    /// What the tolerance multiplies in each row, and what ε does.
+    /// What the tolerance multiplies in each row.
     pub(crate) scale: Vec<f64>,
-    pub(crate) rounded: Vec<f64>,
     /// The error of a row whose rounding hides its data, and otherwise 0.
     hidden: Vec<f64>,
     units: Option<Units>,
@@ -69,9 +67,9 @@ impl Certifier {
             residual: Residual::new(&blocks),
             reference: Reference::new(problem, start, value)?,
             free: zeros(),
-            load: zeros(),
+
             scale: zeros(),
-            rounded: zeros(),
+
             hidden: zeros(),
             classes: Vec::new(),
             growth: 0.0,
@@ -99,7 +97,7 @@ impl Certifier {
         value: &[f64],
     ) -> Result<(), Error> {
         check_lengths(self.scale().len(), z, value)?;
-        let Self { blocks, terms, residual, reference, free, load, .. } = self;
+        let Self { blocks, terms, residual, reference, free, .. } = self;
         terms.measure(problem, blocks, residual, [z, value, &reference.value])?;
         let (g, lower, upper) = (problem.g(), blocks.bounds().lower(), blocks.bounds().upper());
         let net = residual.net(g, blocks, terms, [z, z, value], OF_RESIDUAL)?;
@@ -107,18 +105,11 @@ impl Certifier {
         map(free, [z, net, lower, upper, &terms.all], |[z, f, l, u, all]| {
             f64::from((l < u) & ((unbalanced([z, f, l, u]) > 0.0) | (f.abs() <= ROUNDING * all)))
         });
-        // Case "the data is in g": a proximal map can pull too.
-        let origin = [z, &reference.point, &reference.value];
-        load.copy_from_slice(residual.net(g, blocks, terms, origin, residual::OF_LOAD)?);
-        for at in blocks.others() {
-            let (pull, own) = (&mut load[at.clone()], &reference.value[at.clone()]);
-            if max_norm(pull) <= max_norm(own) {
-                pull.copy_from_slice(own);
-            }
-        }
-        // Cases "a forbidding cost" and "beside a pole": neither is data that z has to meet.
-        sweep([free, &terms.all], [load], |[free, all], [load]| {
-            *load = smaller(load.abs(), free * all).copysign(*load);
+        let load = residual.load(g, blocks, terms, z, reference)?;
+        // Cases "a forbidding cost" and "beside a pole": neither is data that z has to meet. Case
+        // "a load that is held off": one that has been met is, though its coordinate never moved.
+        sweep([z, &reference.point, free, &terms.all], [load], |[z, x0, free, all], [load]| {
+            *load = smaller(load.abs(), if z == x0 { all } else { free * all }).copysign(*load);
             []
         });
         let is_due = |[growth, evaluations]: [f64; 2]| {
@@ -129,7 +120,8 @@ impl Certifier {
         };
         if !self.is_sampled && gap < NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
             // Case "a free numeraire": far out, the Jacobian would make a runaway look ordinary.
-            let matrix = problem.jacobian(&reference.regular, blocks).unwrap_or_default();
+            let regular = reference.regular.as_ref().unwrap_or(&reference.point);
+            let matrix = problem.jacobian(regular, blocks).unwrap_or_default();
             (self.units, self.is_sampled) = (matrix.map(|matrix| matrix.units_on(blocks)), true);
         }
         self.weigh(problem, z, value);
@@ -160,13 +152,13 @@ impl Certifier {
         if !(all_finite(z) && all_finite(value)) {
             return Ok(Errors { error: 1.0, gap: f64::MAX, stakes: 0.0 });
         }
-        let Self { blocks, terms, residual, scale, rounded, hidden, .. } = self;
+        let Self { blocks, terms, residual, scale, hidden, .. } = self;
         let net = residual.net(problem.g(), blocks, terms, [z, z, value], OF_RESIDUAL)?;
         let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         let first = if problem.has_certificate() { problem.own_dim() % z.len().max(1) } else { 0 };
         let mut worst = blocks.outside_simplices(z);
         for (at, unit) in problem.row_units().filter(|(at, _)| at.start >= first) {
-            let rows = [z, net, lower, upper, scale, rounded, hidden];
+            let rows = [z, net, lower, upper, scale, &terms.all, hidden];
             let absolute = self.absolute_tolerance * unit;
             let error = max(
                 rows.map(|x| &x[at.clone()]),

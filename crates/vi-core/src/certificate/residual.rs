@@ -5,11 +5,12 @@ use bregman::kernels::parallel::{map, sweep};
 use bregman::kernels::{clamp, copy, dot, larger, max_norm, total};
 
 use super::{ROUNDING, Terms};
+use crate::reference::Reference;
 use crate::{Blocks, Error};
 
 /// A step too short to change z must not pass for a residual of 0, nor rounding for a load.
 pub(crate) const OF_RESIDUAL: f64 = 0.5 * f64::EPSILON;
-pub(super) const OF_LOAD: f64 = -4.0 * ROUNDING;
+const OF_LOAD: f64 = -4.0 * ROUNDING;
 
 /// The size of `f`, unless it pushes against a bound that the coordinate is exactly on.
 #[inline(always)]
@@ -83,5 +84,26 @@ impl Residual {
             Ok(())
         })?;
         Ok(if self.net.is_empty() { value } else { &self.net })
+    }
+
+    /// The same at the reference point, which it leaves in `input`.
+    pub(super) fn load(
+        &mut self,
+        g: &dyn Convex,
+        blocks: &Blocks,
+        terms: &Terms,
+        z: &[f64],
+        Reference { point, value, .. }: &Reference,
+    ) -> Result<&mut [f64], Error> {
+        self.net(g, blocks, terms, [z, point, value], OF_LOAD)?;
+        copy(&mut self.input, if self.net.is_empty() { value } else { &self.net });
+        // Case "the data is in g": a proximal map can pull more than F does.
+        for at in blocks.others() {
+            let (pull, own) = (&mut self.input[at.clone()], &value[at.clone()]);
+            if max_norm(pull) <= max_norm(own) {
+                copy(pull, own);
+            }
+        }
+        Ok(&mut self.input)
     }
 }

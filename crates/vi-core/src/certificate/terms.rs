@@ -23,7 +23,7 @@ const TINY: f64 = 1e-100;
 
 #[derive(Debug)]
 pub(crate) struct Terms {
-    /// T, the terms that change with z, and W, all of them.
+    /// T, the terms that change with z, and W, all of them. Weighing adds the floor to W.
     pub changing: Vec<f64>,
     pub all: Vec<f64>,
     /// The size with which each coordinate counts in T.
@@ -64,7 +64,7 @@ impl Terms {
             });
         } else {
             let mut prober = Prober { problem, blocks, room: [input, output], z, value };
-            for round in 0..2 {
+            for round in 0..if max_norm(extent) > 0.0 { 2 } else { 0 } {
                 prober.probe(PROBE, |i| extent[i] * dither(i, round), changing)?;
             }
             if let Some(base) = base {

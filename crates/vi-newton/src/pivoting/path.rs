@@ -5,7 +5,7 @@
 //! piecewise linear in s. At each kink one coordinate joins the face or leaves it. At s = 1 the
 //! residual is gone.
 
-use bregman::kernels::{add_scaled, all_finite, larger, map, maximum, minimum, sweep, total};
+use bregman::kernels::{add_scaled, all_finite, larger, map, maximum, minimum, sum, sweep, total};
 use bregman::sets::Bounds;
 use vi_core::{Blocks, Error, Jacobian, dither};
 
@@ -61,25 +61,28 @@ impl Path {
         let dim = self.point.len();
         self.point.copy_from_slice(point);
         self.slack.copy_from_slice(value);
-        for (k, (at, sum)) in blocks.simplices().iter().enumerate() {
+        for (k, (at, wanted)) in blocks.simplices().iter().enumerate() {
             let free = at.clone().filter(|&i| self.side[i] == 0.0);
             let level = free.clone().map(|i| self.slack[i]).sum::<f64>() / free.count() as f64;
             self.slack[at.clone()].iter_mut().for_each(|slack| *slack -= level);
-            let lack = sum - total(&self.point[at.clone()]);
+            let lack = wanted - total(&self.point[at.clone()]);
             self.rhs[dim + k] = self.matrix.entry(dim + k, at.start) * lack;
         }
 
+        // The root of E makes the rows' units alike.
         let violation =
-            |(side, slack): (&f64, &f64)| if side * slack > 0.0 { 0.0 } else { slack.abs() };
-        let typical = self.side.iter().zip(&self.slack).map(violation).sum::<f64>() / dim as f64;
+            sum([&self.side, &self.slack, &self.proximal[..dim]], |[side, slack, e]| {
+                if side * slack > 0.0 { 0.0 } else { slack.abs() / e.sqrt() }
+            });
+        let margin = MARGIN * violation / dim as f64;
         for (i, (slack, side)) in self.slack.iter_mut().zip(&self.side).enumerate() {
-            let held = side * (slack.abs() + MARGIN * typical * dither(i, 0).abs());
+            let held = side * (slack.abs() + margin * self.proximal[i].sqrt() * dither(i, 0).abs());
             self.rhs[i] = held - *slack;
             *slack = held;
         }
         (self.left, self.last) = (1.0, None);
         self.face.iter_mut().for_each(|face| face.particular.clear());
-        typical
+        violation
     }
 
     #[inline(always)]
