@@ -7,6 +7,8 @@ use vi_core::Problem;
 
 /// The least and the most that a stage may spend, as multiples of what the iteration has spent.
 const SHARES: (f64, f64) = (0.5, 16.0);
+/// Nor may it be further ahead than so many iterations, which only factors that fill in come near.
+const MOST_AHEAD: f64 = 20_000.0;
 /// The iterations after which the rate is first known.
 pub(crate) const CHECK_EVERY: u64 = 10;
 
@@ -64,6 +66,7 @@ impl Budget {
             (merit_then / self.least_merit).ln() / ((iterations - then) as f64 * self.iteration);
         let remaining = if self.rate > 0.0 { excess.ln() / self.rate } else { f64::INFINITY };
         self.iterated = iterations as f64 * self.iteration;
-        self.allowance = remaining.max(SHARES.0 * self.iterated).min(SHARES.1 * self.iterated);
+        let most = (SHARES.1 * self.iterated).min(self.iterated + MOST_AHEAD * self.iteration);
+        self.allowance = remaining.max(SHARES.0 * self.iterated).min(most);
     }
 }

@@ -2,7 +2,7 @@
 
 use bregman::Geometry;
 use bregman::geometry::Metric;
-use bregman::kernels::{larger, maximum, sweep};
+use bregman::kernels::{larger, maximum, sweep, total};
 use vi_core::{Blocks, Multipliers, Problem};
 
 use crate::{Error, Iterate};
@@ -18,8 +18,22 @@ pub(crate) fn metric_of_units(
     // A model that certifies itself has chosen its units.
     let matrix = problem.linear_part().filter(|_| !certifies_itself);
     let Some(mut matrix) = matrix else { return Ok(None) };
-    let scaling = matrix.scaling_on(&start.point, &start.value, &Blocks::new(problem.g())?);
-    let weights: Vec<f64> = scaling.size.iter().map(|size| size.powi(-2)).collect();
+    let blocks = Blocks::new(problem.g())?;
+    let size = matrix.scaling_on(&start.point, &start.value, &blocks).size;
+    // Those units even out the rows' sums, but a step is limited by their lengths. Half way from
+    // one to the other saves a sixth of the iterations on linear and cone programs.
+    let mut squares = vec![0.0; size.len()];
+    matrix.for_each_entry(|i, j, entry| {
+        let square = 0.5 * (entry * size[i] * size[j]).powi(2);
+        squares[i] += square;
+        squares[j] += square;
+    });
+    for at in blocks.others() {
+        let mean = total(&squares[at.clone()]) / at.len() as f64;
+        squares[at.clone()].fill(mean);
+    }
+    let weight = |(size, squares): (&f64, f64)| if squares.is_normal() { squares.sqrt() } else { 1.0 } / (size * size);
+    let weights: Vec<f64> = size.iter().zip(squares).map(weight).collect();
     Ok(Metric::diagonal(&weights).ok().map(|metric| (metric, weights)))
 }
 

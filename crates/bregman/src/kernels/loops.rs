@@ -43,6 +43,7 @@ pub fn max<const I: usize>(inputs: [&[f64]; I], formula: impl Fn([f64; I]) -> f6
         inputs,
         [],
         f64::NEG_INFINITY,
+        #[inline(always)]
         |best, x| larger(x, best),
         #[inline(always)]
         move |x, []| {

@@ -70,13 +70,11 @@ impl Path {
         }
 
         // The root of E makes the rows' units alike.
-        let violation =
-            sum([&self.side, &self.slack, &self.proximal[..dim]], |[side, slack, e]| {
-                if side * slack > 0.0 { 0.0 } else { slack.abs() / e.sqrt() }
-            });
-        let margin = MARGIN * violation / dim as f64;
+        let rows = [&self.side, &self.slack, &self.proximal[..dim]];
+        let violation = sum(rows, |[side, f, e]| f64::from(side * f <= 0.0) * f.abs() / e.sqrt());
         for (i, (slack, side)) in self.slack.iter_mut().zip(&self.side).enumerate() {
-            let held = side * (slack.abs() + margin * self.proximal[i].sqrt() * dither(i, 0).abs());
+            let margin = MARGIN * violation / dim as f64 * self.proximal[i].sqrt();
+            let held = side * (slack.abs() + margin * dither(i, 0).abs());
             self.rhs[i] = held - *slack;
             *slack = held;
         }
