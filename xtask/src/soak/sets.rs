@@ -48,6 +48,13 @@ impl Set {
         }
     }
 
+    fn is_conic(&self) -> bool {
+        match self {
+            Self::HalfSpace(_, level) | Self::Plane(_, level) => *level == 0.0,
+            other => !matches!(other, Self::Ball(_)),
+        }
+    }
+
     /// g for z times `unit` and F times `value`.
     fn pose(&self, dim: usize, [unit, value]: [f64; 2]) -> anyhow::Result<Box<dyn Convex>> {
         Ok(match self {
@@ -162,8 +169,12 @@ pub fn planted(rng: &mut ChaCha8Rng, solver: Solver<'_>) -> anyhow::Result<(Verd
     }
     let tolerance = if rng.random_bool(0.2) { 1e-5 } else { 1e-8 };
     let solution = solver.tolerance(tolerance).solve(problem)?;
+    // A constant F on a cone has no length of its own, so the answer's is as natural as any.
+    let is_conic = set.is_conic() && operator.root.iter().flatten().chain(&rhs).all(|&x| x == 0.0);
+    let length =
+        if is_conic { unit.max(dot(&solution.point, &solution.point).sqrt()) } else { unit };
     let (z, prices) =
-        (times(&solution.point, 1.0 / unit), times(&solution.multipliers, 1.0 / value));
+        (times(&solution.point, 1.0 / length), times(&solution.multipliers, 1.0 / value));
     let step: Vec<f64> =
         operator.value(&z).iter().enumerate().map(|(j, f)| z[j] - f - pull(&prices, j)).collect();
     let slacks = rows.iter().zip(&rhs).map(|(row, b)| b - dot(row, &z));

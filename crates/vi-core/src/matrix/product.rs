@@ -80,7 +80,6 @@ impl Matrix {
                 };
                 match is_frequent(0, !mx.is_empty() && sparse.len() > 0) {
                     true => sparse.sliced().product(x, mx),
-                    false if sparse.len() == 0 => mx.fill(0.0),
                     false => sparse.product(x, mx),
                 }
                 return match is_frequent(

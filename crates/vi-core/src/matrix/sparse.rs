@@ -113,6 +113,10 @@ impl Sparse {
 
     /// `out` = Mx.
     pub fn product(&self, x: &[f64], out: &mut [f64]) {
+        // A linear program's F has no entries.
+        if self.values.is_empty() {
+            return out.fill(0.0);
+        }
         for (out, at) in out.iter_mut().zip(self.starts.windows(2)) {
             let entries = self.columns[at[0]..at[1]].iter().zip(&self.values[at[0]..at[1]]);
             *out = entries.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize]);
