@@ -17,8 +17,6 @@ use crate::{Error, Iterate, Progress, Record, Report, Run, Settings, Solution, S
 
 /// The most evaluations for a Jacobian whose only use may be to pair the equations.
 const PAIRING_BY_DIFFERENCES: f64 = 2000.0;
-/// A check costs about as much as an iteration, so past this length an epoch has fewer of them.
-const LONG_EPOCH: u64 = 320;
 
 type SharedClock<'a> = Rc<RefCell<Clock<'a>>>;
 
@@ -182,7 +180,7 @@ impl<'a> Driver<'a> {
         }
         loop {
             self.run.step()?;
-            let mut checked = self.is_check_due();
+            let mut checked = self.run.iterations.is_multiple_of(CHECK_EVERY);
             stages.iter_mut().for_each(|stage| checked |= stage.record(&view!(self)));
             let trouble = self.stopping.trouble(&self.run, checked);
             if checked && trouble.is_none() {
@@ -209,12 +207,6 @@ impl<'a> Driver<'a> {
                 return Ok(End::With(status));
             }
         }
-    }
-
-    fn is_check_due(&self) -> bool {
-        let (now, began) = (self.run.iterations, self.standing.epoch.0);
-        let is_slow = self.run.method.restarts() && now - began > LONG_EPOCH;
-        now.is_multiple_of(if is_slow { LONG_EPOCH / 8 } else { CHECK_EVERY })
     }
 
     fn pair(&mut self) -> Result<Option<Pairing>, Error> {

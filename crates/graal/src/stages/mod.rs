@@ -25,7 +25,7 @@ pub(crate) fn all(run: &Run<'_>, settings: &Settings) -> Vec<Box<dyn Stage>> {
     stages.extend(cold_start::stage(run).filter(|_| restarts && standard));
     stages.extend(restarts.then(|| restart::stage(run)));
     stages.extend(metric_step::stage(run).filter(|_| finish));
-    stages.extend(standard.then(snap::stage));
+    stages.extend(standard.then(|| snap::stage(run)));
     stages.extend(jacobian_check::stage(run).filter(|_| finish));
     #[cfg(feature = "newton")]
     stages.extend(finish.then(|| newton::stages(run, settings)).into_iter().flatten());

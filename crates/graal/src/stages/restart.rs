@@ -14,7 +14,9 @@ const LONGEST: f64 = 0.36;
 const REFIT_EVERY: u64 = 30;
 
 pub(super) fn stage(run: &Run<'_>) -> Box<dyn Stage> {
-    let (average, refits) = (Iterate::default(), run.context.follows_curvature());
+    let [point, value] = [(); 2].map(|()| Vec::with_capacity(run.context.problem.dim()));
+    let (average, refits) =
+        (Iterate { point, value, dual: Vec::new() }, run.context.follows_curvature());
     Box::new(Restart { average, weight: 0.0, refits, proposed: false, looked_at: 0 })
 }
 

@@ -3,13 +3,15 @@
 use bregman::kernels::{copy, larger, sweep};
 
 use super::{Action, Stage, Tools, View};
-use crate::Error;
+use crate::{Error, Run};
 
 /// A coordinate that has fallen to this share of its peak is on its way to 0, even if it stands still.
 const DUST: f64 = 1e-12;
 
-pub(super) fn stage() -> Box<dyn Stage> {
-    Box::<Snap>::default()
+pub(super) fn stage(run: &Run<'_>) -> Box<dyn Stage> {
+    // A solve that ends before its first turn never touches this memory.
+    let [earlier, peak] = [(); 2].map(|()| Vec::with_capacity(run.context.problem.dim()));
+    Box::new(Snap { earlier, peak, ..Snap::default() })
 }
 
 #[derive(Default)]
@@ -32,7 +34,8 @@ impl Stage for Snap {
             return Ok(None);
         }
         if self.earlier.is_empty() {
-            (self.earlier, self.peak) = (view.start.to_vec(), vec![0.0; view.start.len()]);
+            self.earlier.extend(view.start);
+            self.peak.resize(view.start.len(), 0.0);
         }
         // Half way to the tolerance, the coordinates that matter have settled.
         let (half_way, current) = (view.settings.tolerance.sqrt(), &view.state.current);
