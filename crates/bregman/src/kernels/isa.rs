@@ -69,3 +69,13 @@ impl Isa {
         self.arch.dispatch(kernel)
     }
 }
+
+/// Runs a closure that is marked `#[inline(always)]` with the active instruction set.
+///
+/// The bound makes it `FnOnce` alone. Any other closure is called through a shim, which the compiler
+/// may leave out of line, and so without the instructions.
+#[doc(hidden)]
+#[inline(always)]
+pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
+    Isa::active().run(kernel)
+}

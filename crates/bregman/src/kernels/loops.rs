@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Isa, larger};
+use super::{larger, vectorised};
 
 const LANES: usize = 8;
 
@@ -72,7 +72,7 @@ fn fold<const I: usize, const O: usize, const R: usize>(
     combine: impl Fn(f64, f64) -> f64,
     body: impl Fn([f64; I], &mut [f64; O]) -> [f64; R],
 ) -> [f64; R] {
-    let lanes = Isa::active().run(
+    let lanes = vectorised(
         #[inline(always)]
         || fold_lanes(inputs, outputs, identity, &combine, body),
     );

@@ -1,6 +1,6 @@
 //! Dense storage, one row after another.
 
-use bregman::kernels::{Isa, maximum, minimum};
+use bregman::kernels::{maximum, minimum, vectorised};
 
 use crate::Error;
 
@@ -117,7 +117,7 @@ fn push_if_whole(entries: &mut Vec<u8>, row: &[f64]) -> bool {
     const SHIFT: f64 = (1u64 << 52) as f64;
     let start = entries.len();
     entries.resize(start + row.len(), 0);
-    Isa::active().run(
+    vectorised(
         #[inline(always)]
         || {
             let mut whole = true;

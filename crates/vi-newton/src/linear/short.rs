@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::Isa;
+use bregman::kernels::vectorised;
 
 use super::factors::{LEAST_PIVOT, REPLACEMENT};
 
@@ -73,7 +73,7 @@ impl Short {
     /// Turns the lower triangle in `values` into its factors. Returns how many pivots had to be
     /// corrected, or nothing if one is not finite.
     pub fn factorise(&self, values: &mut [f64], signs: &[i8], room: &mut [f64]) -> Option<usize> {
-        Isa::active().run(
+        vectorised(
             #[inline(always)]
             || self.eliminate(values, signs, room),
         )
@@ -81,7 +81,7 @@ impl Short {
 
     /// Solves LDLᵀx = b in place.
     pub fn solve(&self, values: &[f64], x: &mut [f64], room: &mut [f64]) {
-        Isa::active().run(
+        vectorised(
             #[inline(always)]
             || {
                 self.forward(values, x, room);
