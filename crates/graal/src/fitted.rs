@@ -16,7 +16,7 @@ pub(crate) fn metric_of_units(
     certifies_itself: bool,
 ) -> Result<Option<(Metric, Vec<f64>)>, Error> {
     // A model that certifies itself has chosen its units.
-    let matrix = problem.linear_part().filter(|_| !certifies_itself);
+    let matrix = if certifies_itself { None } else { problem.linear_part() };
     let Some(mut matrix) = matrix else { return Ok(None) };
     let blocks = Blocks::new(problem.g())?;
     let size = matrix.scaling_on(&start.point, &start.value, &blocks).size;

@@ -1,6 +1,6 @@
 //! Looking at F near a point.
 
-use bregman::kernels::{larger, map, sweep};
+use bregman::kernels::{larger, map, sweep, vectorised};
 
 use crate::{Blocks, Error, Problem};
 
@@ -42,7 +42,11 @@ impl Prober<'_, '_> {
         let Self { problem, blocks, room: [input, output], z, value } = self;
         for length in [length, length * PROBE] {
             let (moving, still) = output.split_at_mut(problem.sampled_dim());
-            moving.iter_mut().enumerate().for_each(|(i, step)| *step = 2.0 * length * shift(i));
+            let steps = moving.iter_mut().enumerate();
+            vectorised(
+                #[inline(always)]
+                || steps.for_each(|(i, step)| *step = 2.0 * length * shift(i)),
+            );
             still.fill(0.0);
             // A probe that a bound cut short would miss the terms, so it turns round.
             let inputs = [z, &output[..], blocks.bounds().lower(), blocks.bounds().upper()];

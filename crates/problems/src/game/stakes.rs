@@ -1,6 +1,7 @@
 //! What is in play in a game. Its gap is measured by that, so payoffs that nobody risks have no say.
 
 use std::cell::OnceCell;
+use std::cmp::Ordering;
 
 use bregman::kernels::{maximum, minimum};
 use graal::Matrix;
@@ -23,7 +24,7 @@ pub(crate) struct Stakes {
 impl Stakes {
     pub fn new(matrix: Matrix) -> Self {
         let (columns, stored) = (matrix.columns(), matrix.stored());
-        let mut sample = Vec::new();
+        let mut sample = Vec::with_capacity(stored.min(PAYOFFS_SAMPLED) + 1);
         if stored < matrix.rows().saturating_mul(columns) {
             let (stride, mut count) = (stored.div_ceil(PAYOFFS_SAMPLED), 0..);
             matrix.for_each_entry(|_, _, payoff| {
@@ -39,7 +40,8 @@ impl Stakes {
                 .map(|k| if stored > PAYOFFS_SAMPLED { golden(k) } else { k });
             sample.extend(places.filter_map(|k| matrix.get(k / columns, k % columns)));
         }
-        sample.sort_unstable_by(f64::total_cmp);
+        // Payoffs are finite, and this is faster than the total order.
+        sample.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
         Self { matrix, sample, distinct: OnceCell::new() }
     }
 

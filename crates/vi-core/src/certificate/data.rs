@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::parallel::sweep;
+use bregman::kernels::parallel::{max, sum, sweep};
 use bregman::kernels::{larger, smaller};
 
 use super::{Certifier, ROUNDING, share, unbalanced};
@@ -77,33 +77,35 @@ fn runs(
 impl Certifier {
     fn measure_classes(&mut self, own: usize, z: &[f64]) {
         let Self { units, terms, classes, blocks, free, reference, residual, .. } = self;
-        let (lower, upper, load) =
-            (blocks.bounds().lower(), blocks.bounds().upper(), &residual.input);
+        let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         classes.clear();
         classes.resize(units.as_ref().map_or(2, Units::count), Class::default());
         let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         for (at, class) in runs(units, own, z.len()) {
-            let mut most = classes[class];
-            for i in at {
-                let (x, x0, s, ends) = (z[i], reference.point[i], size[i], [lower[i], upper[i]]);
-                let (work, fixed) = ((x - x0) * load[i], smaller(x.abs(), x0.abs()));
-                most.drive = larger(unbalanced([x0, load[i], ends[0], ends[1]]) * s, most.drive);
-                most.resistance = larger(work.abs(), most.resistance);
-                most.terms = larger(free[i] * terms.changing[i] * s, most.terms);
-                most.work += work;
-                let Some(units) = &*units else {
-                    // Cases "a large closure": with no units, all that can be compared is work.
-                    most.drive = larger(fixed * terms.changing[i], most.drive);
-                    (most.size, most.distance) = (most.work.abs(), 1.0);
-                    continue;
-                };
-                most.level = larger(x.abs() / s, most.level);
-                most.size = larger(fixed / s, most.size);
-                most.bound = larger(f64::from(ends.contains(&x)) * x.abs() / s, most.bound);
-                most.distance = larger((x - x0).abs() / s, most.distance);
-                most.stiffness = larger(units.rows[i][0], most.stiffness);
+            let rows =
+                [z, &reference.point, &residual.input, size, lower, upper, &terms.changing, free];
+            let [z, x0, load, s, l, u, terms, free] = rows.map(|x| &x[at.clone()]);
+            let (most, fixed) = (&mut classes[class], |z: f64, x0: f64| smaller(z.abs(), x0.abs()));
+            let drive = max([x0, load, l, u, s], |[x0, f, l, u, s]| unbalanced([x0, f, l, u]) * s);
+            let resistance = max([z, x0, load], |[z, x0, f]| ((z - x0) * f).abs());
+            (most.drive, most.resistance) =
+                (most.drive.max(drive), most.resistance.max(resistance));
+            most.terms = most.terms.max(max([free, terms, s], |[free, terms, s]| free * terms * s));
+            most.work += sum([z, x0, load], |[z, x0, load]| (z - x0) * load);
+            let Some(units) = &*units else {
+                // Cases "a large closure": with no units, all that can be compared is work.
+                most.drive = most.drive.max(max([z, x0, terms], |[z, x0, t]| fixed(z, x0) * t));
+                (most.size, most.distance) = (most.work.abs(), 1.0);
+                continue;
+            };
+            for (i, [within, _]) in units.rows[at].iter().enumerate() {
+                let (level, is_on_bound) = (z[i].abs() / s[i], (z[i] == l[i]) | (z[i] == u[i]));
+                most.level = larger(level, most.level);
+                most.size = larger(fixed(z[i], x0[i]) / s[i], most.size);
+                most.bound = larger(f64::from(is_on_bound) * level, most.bound);
+                most.distance = larger((z[i] - x0[i]).abs() / s[i], most.distance);
+                most.stiffness = larger(*within, most.stiffness);
             }
-            classes[class] = most;
         }
     }
 

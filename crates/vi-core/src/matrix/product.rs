@@ -43,7 +43,7 @@ impl Workspace {
         Self {
             panel_rows: matrix.rows.div_ceil(panels).next_multiple_of(8),
             partial_sums: vec![vec![0.0; matrix.columns]; parts],
-            support: Vec::with_capacity(matrix.columns / GATHER_SHARE + 1),
+            support: Vec::with_capacity(matrix.columns / GATHER_SHARE),
             products: [0; 2],
         }
     }

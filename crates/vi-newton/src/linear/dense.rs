@@ -2,8 +2,7 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::{factor, solve};
-use faer::linalg::solvers::PartialPivLu;
-use faer::prelude::Solve;
+use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut, Par};
 
 use super::factors::{Factors, Shifted, regularization, replaced};

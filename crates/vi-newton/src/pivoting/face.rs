@@ -4,8 +4,7 @@
 //! the matrix with a row and a column, and a small Schur complement takes account of those.
 
 use bregman::kernels::{add_scaled, dot};
-use faer::linalg::solvers::PartialPivLu;
-use faer::prelude::Solve;
+use faer::linalg::solvers::{PartialPivLu, Solve};
 use faer::{Mat, MatMut};
 
 use super::schur::Schur;
@@ -14,6 +13,8 @@ use super::schur::Schur;
 const LEAST_CHANGES: usize = 8;
 const UNKNOWNS_PER_CHANGE: usize = 6;
 const MOST_CHANGES: usize = 200;
+/// Up to this size, faer takes longer to set up a solve than plain loops take to do it.
+const TINY: usize = 16;
 
 pub(super) struct Face {
     /// The unknowns that were factorised, in increasing order.
@@ -36,39 +37,38 @@ struct Change {
 
 fn solve_in_place(lu: &PartialPivLu<f64>, rhs: &mut [f64]) {
     let len = rhs.len();
-    lu.solve_in_place(MatMut::from_column_major_slice_mut(rhs, len, 1));
+    if len > TINY {
+        return lu.solve_in_place(MatMut::from_column_major_slice_mut(rhs, len, 1));
+    }
+    let (l, u, order, mut x) = (lu.L(), lu.U(), lu.P().arrays().0, [0.0; TINY]);
+    (0..len).for_each(|i| x[i] = (0..i).fold(rhs[order[i]], |sum, j| sum - l[(i, j)] * x[j]));
+    for i in (0..len).rev() {
+        rhs[i] = (i + 1..len).fold(x[i], |sum, j| sum - u[(i, j)] * rhs[j]) / u[(i, i)];
+    }
 }
 
 impl Face {
     pub fn new(base: Vec<usize>, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let lu =
-            Mat::from_fn(base.len(), base.len(), |i, j| entry(base[i], base[j])).partial_piv_lu();
+        let matrix = Mat::from_fn(base.len(), base.len(), |i, j| entry(base[i], base[j]));
+        let lu = matrix.partial_piv_lu();
         Self { base, lu, particular: Vec::new(), changes: Vec::new(), schur: Schur::default() }
     }
 
     /// Whether a new factorisation would be cheaper than more changes.
     pub fn is_worn(&self) -> bool {
-        let most = LEAST_CHANGES + self.base.len() / UNKNOWNS_PER_CHANGE;
-        self.changes.len() > most.min(MOST_CHANGES)
+        self.changes.len() > MOST_CHANGES.min(LEAST_CHANGES + self.base.len() / UNKNOWNS_PER_CHANGE)
     }
 
     /// Lets an unknown join the face or leave it.
     pub fn toggle(&mut self, unknown: usize, entry: impl Fn(usize, usize) -> f64) {
         if let Some(k) = self.changes.iter().position(|change| change.unknown == unknown) {
             self.changes.remove(k);
-            self.schur.remove(k);
-            return;
+            return self.schur.remove(k);
         }
         let joined = self.base.binary_search(&unknown).is_err();
-        let entries = |k| {
-            if joined {
-                (entry(unknown, k), entry(k, unknown))
-            } else {
-                (f64::from(k == unknown), f64::from(k == unknown))
-            }
-        };
-        let (row, mut solved): (Vec<f64>, Vec<f64>) =
-            self.base.iter().copied().map(entries).unzip();
+        let border = |i, j| if joined { entry(i, j) } else { f64::from(i == j) };
+        let row = Vec::from_iter(self.base.iter().map(|&k| border(unknown, k)));
+        let mut solved = Vec::from_iter(self.base.iter().map(|&k| border(k, unknown)));
         solve_in_place(&self.lu, &mut solved);
         let new = Change { unknown, joined, row, solved };
 
