@@ -30,6 +30,8 @@ def run(case: Case, program: models.Program, relative: float) -> Answer:
     parameters = solvers_pb2.PrimalDualHybridGradientParams(num_threads=1)
     criteria = parameters.termination_criteria
     criteria.time_sec_limit = case.number("time_limit")
+    if "iterations" in case.settings:
+        criteria.iteration_limit = int(case.number("iterations"))
     # Answers are judged by their largest violation, so the maximum norm stops soonest.
     criteria.optimality_norm = solvers_pb2.OPTIMALITY_NORM_L_INF
     criteria.simple_optimality_criteria.eps_optimal_absolute = case.number("tolerance")

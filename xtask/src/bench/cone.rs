@@ -53,7 +53,8 @@ fn ours(program: &ConeProgram, tolerance: f64) -> Result<Answer> {
     let cones = (0..n / WIDTH).fold(Product::new(), |all, _| all.with(SecondOrderCone::new(WIDTH)));
     let problem = Problem::from_operator(Affine::new(Matrix::sparse(n, n, [])?, &cost[..])?, cones)
         .with_equalities(Matrix::sparse(rhs.len(), n, rows.iter().copied())?, &rhs[..])?;
-    let (solution, seconds) = timed(|| Solver::new().tolerance(tolerance).solve(problem));
+    let solver = Solver::new().tolerance(tolerance).absolute_tolerance(tolerance);
+    let (solution, seconds) = timed(|| solver.solve(problem));
     let graal::Solution { point, multipliers, .. } = solution?;
     Ok(Answer { point: [point, multipliers].concat(), seconds })
 }

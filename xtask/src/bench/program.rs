@@ -59,6 +59,17 @@ impl Program {
         })
     }
 
+    /// Hands the program to the peers.
+    pub fn give(&self, python: &Python) -> Result<()> {
+        for (name, entries) in [("matrix", &self.matrix), ("rows", &self.rows)] {
+            let triples = entries.iter().flat_map(|&(i, j, value)| [i as f64, j as f64, value]);
+            python.give(name, &triples.collect::<Vec<_>>())?;
+        }
+        python.give("offset", &self.offset)?;
+        python.give("bounds", self.bounds.as_flattened())?;
+        python.give("row_bounds", self.row_bounds.as_flattened())
+    }
+
     /// How each of `peers` does.
     pub fn race(
         &self,
@@ -66,13 +77,7 @@ impl Program {
         peers: &[Peer],
         time_limit: f64,
     ) -> Result<Vec<(&'static str, Finish)>> {
-        for (name, entries) in [("matrix", &self.matrix), ("rows", &self.rows)] {
-            let triples = entries.iter().flat_map(|&(i, j, value)| [i as f64, j as f64, value]);
-            python.give(name, &triples.collect::<Vec<_>>())?;
-        }
-        python.give("offset", &self.offset)?;
-        python.give("bounds", self.bounds.as_flattened())?;
-        python.give("row_bounds", self.row_bounds.as_flattened())?;
+        self.give(python)?;
         python.race(Contest::new(&self.judge()?, ACCURACY).within(time_limit), peers, &json!({}))
     }
 
@@ -105,6 +110,15 @@ impl Program {
                 Ok(Answer { point: self.point(found), seconds })
             },
         )
+    }
+
+    /// The best point of so many golden ratio iterations.
+    pub fn iterate(&self, count: u64) -> Result<Answer> {
+        let (problem, solver) =
+            (self.problem()?, Solver::new().finish(false).max_iterations(count));
+        let (solution, seconds) = timed(|| solver.solve(problem));
+        let graal::Solution { point, multipliers, .. } = solution?;
+        Ok(Answer { point: self.point((point, multipliers)), seconds })
     }
 
     /// The point of the box that is nearest 0.

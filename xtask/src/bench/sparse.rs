@@ -3,12 +3,15 @@
 use anyhow::{Context, Result};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use serde_json::json;
 
+use super::contest::Contest;
 use super::program::{ACCURACY, FIRST_ORDER, PIQP, TOLERANCES, Way};
 use super::python::Peer;
 use super::ratio::Round;
 use super::{Bench, contest};
 use crate::certificate::program::Program;
+use crate::instance::Instance;
 
 const HIGHS: [Peer; 2] = [
     Peer::new("HiGHS simplex", "program_highs", "simplex", &TOLERANCES),
@@ -35,6 +38,20 @@ pub fn linear_program(bench: &mut Bench) -> Result<()> {
             .solved()
             .context("graal ran out of time")?;
         Ok(Round { ours, peers: program.race(bench.python()?, &[PDLP], limit)? })
+    });
+    bench.row("The same program, with each stopped by a count of iterations", |bench, seed| {
+        let (python, program) = (bench.python()?, covering(4000, seed));
+        program.give(python)?;
+        let judge = program.judge()?;
+        let contest = Contest::new(&judge, ACCURACY);
+        let counts = Vec::from_iter((24..34).map(|k| (0.5 * f64::from(k)).exp2().round()));
+        let theirs = |count, limit| {
+            let settings = json!({ "iterations": count, "tolerance": 0, "time_limit": limit });
+            python.solve("program_pdlp", &settings)
+        };
+        let ours = contest.attempt(&counts, |count, _| program.iterate(count as u64))?;
+        let ours = ours.solved().context("graal's answer fails its check")?;
+        Ok(Round { ours, peers: vec![("PDLP", contest.attempt(&counts, theirs)?)] })
     });
     Ok(())
 }
