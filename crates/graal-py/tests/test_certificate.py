@@ -29,19 +29,25 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     own, across = (balanced * same).sum(axis=1), (balanced * ~same).sum(axis=1)
     resists = x0 == np.where(load > 0, lower, upper)
     counted = s * abs(load) * np.where(resists, e / s / most(e / s), 1)
-    far_load, far_stiffness = most(counted, True), most(own, True)
-    quotient = np.divide(far_load, far_stiffness, out=0 * s, where=far_stiffness > 0)
-    stiff = most(own) * np.maximum(most(size), far_load)
-    D = np.max([most(counted), most(size, True), most(bound, True), quotient, stiff], axis=0)
-    slope = (abs(same @ ((x - x0) * load)) + abs(~same @ ((x - x0) * load))) / most(e / s)
-    resolved = np.clip(slope, 1e-3 * D, D)
-    drive = most(s * abs(load) * ~resists)
-    resolved = np.where(drive > 1e-14 * D, np.minimum(resolved, 10 * drive), resolved)
-    growth = (most(free * T * s) / resolved).max()
+    drive = s * abs(load) * ~resists
+
+    def data(loads, bounds):
+        far_load, far_stiffness = most(loads, True), most(own, True)
+        quotient = np.divide(far_load, far_stiffness, out=0 * s, where=far_stiffness > 0)
+        stiff = most(own) * np.maximum(most(size), far_load)
+        return np.max([most(loads), most(size, True), most(bounds, True), quotient, stiff], axis=0)
+
+    D, driving, largest = data(counted, bound), data(drive, 0 * s), most(free * T * s)
+    work = abs(same @ ((x - x0) * load)) + abs(~same @ ((x - x0) * load))
+    resolved = D * np.clip(work / most(e / s) / D, 1e-3, 1).min()
+    reach = np.where(most(drive) > 1e-14 * D, np.minimum(resolved, 10 * driving), resolved)
+    growth = (largest / reach).max()
+    if side.any():
+        resolved = np.minimum(resolved, largest / (largest / driving).min())
     U = np.minimum(own * most(abs(x) / s) + across * most(abs(x) / s, True), D) / s
-    terms = np.maximum(most(free * T * s), 1e-6 * D)
+    terms = np.maximum(largest, 1e-6 * D)
     allowed = tol * T * min(1, 100 / growth) + EPS * (W + U)
-    hides = (EPS * W * s > 1e-5 * resolved) | (EPS * (W - abs(G)) * s > 1e-6 * terms)
+    hides = (EPS * W * s > 1e-4 * resolved) | (EPS * (W - abs(G)) * s > 1e-6 * terms)
     return bool((r <= allowed).all() and not (free & hides).any())
 
 

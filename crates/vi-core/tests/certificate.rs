@@ -106,6 +106,37 @@ fn round_trip([buy, sell]: [f64; 2], need: f64) -> Problem<'static> {
     affine(rows, [buy, sell, 1e9, need, 0.0], g)
 }
 
+/// The first coordinate runs until it meets a cost of 10¹², and the next two gain by running on.
+fn overcome_on_both_sides() -> Problem<'static> {
+    let rows = [
+        [1.0, 1.0, -1.0, 1.0],
+        [1.0, 1.0, -1.0, 0.0],
+        [-1.0, -1.0, 1.0, 0.0],
+        [-1.0, 0.0, 0.0, 0.0],
+    ];
+    affine(rows, [-2.0, -1.0, 0.9998, 1e12], Bounds::orthant(4))
+}
+
+/// A linear program with positive costs, and a ridge of 10⁻¹² on top.
+fn tiny_ridge() -> Problem<'static> {
+    let ridge = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) * 1e-12));
+    equal(affine(ridge, [1.0, 2.0, 2.0, 2.0, 2.0], Bounds::orthant(5)), [1.0; 5], 1.0)
+}
+
+const LINKS: usize = 200_000;
+
+/// A chain that is held at both ends, with a load of 1 on each link.
+fn long_chain() -> Problem<'static> {
+    let neighbours = (1..LINKS).flat_map(|i| [(i - 1, i, -1.0), (i, i - 1, -1.0)]);
+    let matrix = Matrix::sparse(LINKS, LINKS, (0..LINKS).map(|i| (i, i, 2.0)).chain(neighbours));
+    let operator = Affine::new(matrix.unwrap(), vec![-1.0; LINKS]).unwrap();
+    Problem::from_operator(operator, Bounds::free(LINKS))
+}
+
+fn parabola() -> Vec<f64> {
+    (1..=LINKS).map(|i| 0.5 * i as f64 * (LINKS + 1 - i) as f64).collect()
+}
+
 fn disc() -> L2Ball {
     L2Ball::new(2, 1.0).unwrap()
 }
@@ -142,6 +173,10 @@ fn passes(problem: Problem<'static>, point: &[f64]) -> bool {
 #[case::a_row_with_no_terms_in_a_ball(affine([[1.0, 0.0], [0.0, 0.0]], [-2.0, 0.0], disc()), &[1.0, 1e-13])]
 #[case::a_forbidding_cost_overcome(round_trip([-1.0, 1.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 1.25])]
 #[case::a_row_of_basic_columns(chain_of_rows(), &[1.0, 1.0, 0.0, -1.0 - 1e-10, -1.0])]
+#[case::a_long_chain(long_chain(), &parabola())]
+#[case::dust_on_the_right_hand_side(equal(affine([[1.0, 0.0], [0.0, 1.0]], [-1.0; 2], Bounds::free(2)), [1.0, -1.0], 1e-13), &[1.0, 1.0, 1e-10])]
+#[case::flows_at_capacity(equal(affine([[0.0; 2]; 2], [-1.0, 0.0], Bounds::uniform(2, 0.0, 5.0).unwrap()), [1.0, -1.0], 1e-12), &[5.0, 5.0 - 1e-12, 0.0])]
+#[case::nothing_drives_the_costs(tiny_ridge(), &[1.0, 0.0, 0.0, 0.0, 0.0, -1.0 - 1e-10])]
 #[case::inside_a_cone(two_cones(), &[1.0, 0.0, -1.0 + 1e-10])]
 fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(passes(problem, point));
@@ -163,6 +198,7 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_forbidding_cost_overcome(round_trip([-1.0, 0.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 0.5])]
 #[case::a_load_that_is_held_off(round_trip([-1.0, 0.5], 0.0), &[0.0, 0.0, 0.0, -1e9, 1e9 + 1.5])]
 #[case::a_slope_lost_in_rounding(round_trip([-1.0, 0.9999], 0.0), &[0.0, 0.0, 0.0, -4e10, 4e10 + 0.99995])]
+#[case::overcome_on_both_sides(overcome_on_both_sides(), &[1e12, 1e12, 2e12 - 1.0, 1.0])]
 #[case::a_far_bound(affine([[1.0, -1.0], [-1.0, 1.0]], [-9.0, 1.0], Bounds::new([0.0; 2], [1e11, INF]).unwrap()), &[1e11, 1e11])]
 #[case::multipliers_that_outgrow_an_offset(offset_under_two_equalities(), &[0.76, 0.24, 1e14, -1e14 - 1e7 - 0.75])]
 #[case::a_fixed_coordinate_under_an_offset(fixed_under_an_offset(), &[1.0, 1.0, 1e14, -1e14 - 1e7 - 0.875])]

@@ -14,16 +14,14 @@ use crate::{Problem, Units};
 /// The growth up to which terms count in full.
 pub(super) const ORDINARY_GROWTH: f64 = 100.0;
 /// The share of the data that rounding may hide, and of the terms, which count as that share of it.
-const RESOLVED: f64 = 1e-5;
+const RESOLVED: f64 = 1e-4;
 const RESOLVED_TERMS: f64 = 1e-6;
 /// The least slope that is told from none, as a share of the data.
 const LEAST_SLOPE: f64 = 1e-3;
-/// A row's residual must be small beside this many times the load that drives its class.
+/// Growth is measured by at most this many times the data that drives the point.
 const DRIVEN: f64 = 10.0;
-/// A load below this share of the data is what rounding left of 0.
+/// Below this share of all the data, that is what rounding left of 0.
 const DUST: f64 = 1e-14;
-/// The error of a row whose rounding just hides its data.
-const HIDDEN: f64 = 1e-4;
 
 /// The largest of each number over a class, in balanced units.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,24 +41,21 @@ pub(super) struct Class {
 }
 
 impl Class {
-    /// D, and the part of it that must be resolved. With no data, both are endless.
-    fn data(self, other: Self) -> [f64; 2] {
+    /// D, the part of it that drives the point, and the share that the slope along the way has.
+    fn data(self, other: Self) -> [f64; 3] {
+        // Case "dust on the right-hand side": the other side may be sized by its own load alone.
+        let of = |load: f64, other_load: f64| {
+            let other_size = if other.stiffness > 0.0 { other_load / other.stiffness } else { 0.0 };
+            load.max(other_size).max(other.size).max(self.stiffness * self.size.max(other_load))
+        };
         // Case "a forbidding cost just met": one that resists counts as far as it is overcome.
         let [load, other_load] = [self, other].map(|x| x.drive.max(x.resistance / x.distance));
-        // Case "dust on the right-hand side": the other side may be sized by its own load alone.
-        let other_size = if other.stiffness > 0.0 { other_load / other.stiffness } else { 0.0 };
-        // Case "flows at capacity": or by its bounds.
-        let other_size = other_size.max(other.size).max(other.bound);
-        let data = load.max(other_size).max(self.stiffness * self.size.max(other_load));
+        // Case "flows at capacity": the other side's bounds count too.
+        let [driving, data] = [of(self.drive, other.drive), of(load, other_load).max(other.bound)]
+            .map(|x| if x > 0.0 { x } else { f64::MAX });
         // Case "a gentle slope": a runaway's residual is the slope along its way, however small.
-        let slope = (self.work.abs() + other.work.abs()) / self.distance;
-        // Case "a forbidding cost overcome": what only stops the point must not hide what drives it.
-        let most = if self.drive > DUST * data { data.min(DRIVEN * self.drive) } else { data };
-        if data > 0.0 {
-            [data, most.min(slope.min(data).max(LEAST_SLOPE * data))]
-        } else {
-            [f64::MAX; 2]
-        }
+        let slope = (self.work.abs() + other.work.abs()) / self.distance / data;
+        [data, driving, larger(smaller(slope, 1.0), LEAST_SLOPE)]
     }
 }
 
@@ -118,8 +113,21 @@ impl Certifier {
         self.growth = 0.0;
         for (at, class) in runs(units, own, z.len()) {
             let (this, other) = (classes[class], classes[class ^ 1]);
-            let [data, resolved] = this.data(other);
-            let growth = (this.terms / resolved).max(other.terms / other.data(this)[1]);
+            let [data, driving, slope] = this.data(other);
+            let [other_data, other_driving, other_slope] = other.data(this);
+            // Case "a slope lost in rounding": it may be the other side that runs.
+            let slope = smaller(slope, other_slope);
+            // Case "a forbidding cost overcome": what only stops a point must not hide what drives it.
+            let growth_of = |side: Class, data: f64, driving: f64| {
+                // Case "nothing drives the costs": then they are all the data that there is.
+                let most = if side.drive > DUST * data { DRIVEN * driving } else { data };
+                side.terms / smaller(most, slope * data)
+            };
+            let growth =
+                growth_of(this, data, driving).max(growth_of(other, other_data, other_driving));
+            // Case "overcome on both sides": on one alone, what drives may be dust.
+            let overcome = smaller(this.terms / driving, other.terms / other_driving);
+            let resolved = smaller(this.terms / overcome, slope * data);
             let discount = smaller(ORDINARY_GROWTH / growth, 1.0);
             let usual_terms = this.terms.max(RESOLVED_TERMS * data);
             self.growth = self.growth.max(growth);
@@ -134,7 +142,7 @@ impl Certifier {
                     let excess = larger(cancelled, rounding(all) / (RESOLVED * resolved));
                     *out = [
                         discount * changing,
-                        if excess > 1.0 { share(HIDDEN * excess, 1.0) } else { 0.0 },
+                        if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 },
                     ];
                     []
                 },

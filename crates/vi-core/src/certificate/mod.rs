@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! r ≤ tolerance · T · min(1, 100/growth) + ε (W + U)     a backward error
-//! ε W ≤ 10⁻⁵ D,    ε (W − |F|) ≤ 10⁻⁶ T                  rounding hides neither
+//! ε W ≤ 10⁻⁴ D,    ε (W − |F|) ≤ 10⁻⁶ T                  rounding hides neither
 //! ```
 
 mod data;
