@@ -3,7 +3,7 @@
 use graal::functions::{ElasticNet, GroupL2Norm, L1Norm, ProxFn};
 use graal::geometry::{Blockwise, Entropy, Euclidean, FermiDirac, Hellinger, Metric};
 use graal::sets::*;
-use graal::{Convex, Geometry, Problem, Solver};
+use graal::{Affine, Convex, Error, Geometry, Matrix, Problem, Solver};
 use rstest::rstest;
 
 use crate::{assert_solves, rotation, towards};
@@ -168,4 +168,14 @@ fn entropy_leaves_a_face_on_which_it_has_converged() {
         let set = Simplex::scaled(3, total).unwrap();
         assert_solves(&solver.solve(Problem::new(towards(&right), set)).unwrap(), &right, 1e-2);
     }
+}
+
+/// The start is then dust, beside which a step must not be so long that the proximal map overflows.
+#[test]
+fn a_smooth_function_is_minimised_where_f_is_0() -> Result<(), Error> {
+    let g = ProxFn::new(1, |step, u, x| x[0] = (u[0] + 2.0 * step) / (1.0 + step));
+    let zero = Affine::new(Matrix::from_rows(&[[0.0]])?, [0.0])?;
+    let solution = Solver::new().max_iterations(1000).solve(Problem::from_operator(zero, g))?;
+    assert!(solution.is_converged() && (solution.point[0] - 2.0).abs() < 1e-7);
+    Ok(())
 }

@@ -67,9 +67,7 @@ impl Certifier {
             residual: Residual::new(&blocks),
             reference: Reference::new(problem, start, value)?,
             free: zeros(),
-
             scale: zeros(),
-
             hidden: zeros(),
             classes: Vec::new(),
             growth: 0.0,
