@@ -50,6 +50,12 @@ fn beside_a_pole() -> Problem<'static> {
     Problem::new(|z, out| out[0] = 1.0 - 1.0 / z[0], between(1e-9, INF))
 }
 
+/// Beside a coordinate of 10⁹, a difference at 0 takes a step that is far too long for the cubic.
+fn flat_root() -> Problem<'static> {
+    let operator = |z: &[f64], out: &mut [f64]| out.copy_from_slice(&[1.0, (1e9 * z[1]).powi(3)]);
+    Problem::new(operator, Product::new().with(between(1e9, INF)).with(Bounds::free(1)))
+}
+
 /// F(z) = z − level, in too many coordinates for a Jacobian to be sampled.
 fn large(level: f64, g: impl Convex + 'static) -> Problem<'static> {
     Problem::new(move |z, out| out.iter_mut().zip(z).for_each(|(f, z)| *f = z - level), g)
@@ -206,6 +212,7 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::along_a_cone(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], SecondOrderCone::new(2)), &[1e10 + 0.5, 1e10])]
 #[case::a_free_numeraire(free_numeraire(), &[5.0, 1e10 + 1.0, 1e10])]
 #[case::beside_a_pole(beside_a_pole(), &[1.001])]
+#[case::a_flat_root(flat_root(), &[1e9, 1e-9])]
 #[case::a_constant_f_in_a_ball(affine([[0.0; 2]; 2], [1.0, 0.0], disc()), &[0.0, 1.0])]
 #[case::a_prox_that_loses_a_short_step(affine([[0.0]], [1.0], shifted()), &[0.0])]
 #[case::multipliers_that_only_cancel(equal(equal(affine([[0.0]], [1.0], Bounds::free(1)), [1.0], 0.0), [1.0], 0.0), &[0.0, 1e9, -1e9 - 0.99999])]

@@ -127,6 +127,7 @@ mod tests {
     #[case::a_load_that_is_held_off(&[3275028, 50105987])]
     #[case::a_part_with_no_data_in_other_units(&[3464280])]
     #[case::beside_a_pole(&[20513849])]
+    #[case::a_flat_root(&[80920304, 80946484])]
     #[case::along_the_edge_of_a_cone(&[30065859])]
     #[case::constraints_that_conflict(&[50086116, 50165916])]
     #[case::a_far_bound(&[2173263])]

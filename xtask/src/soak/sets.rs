@@ -186,7 +186,8 @@ pub fn planted(rng: &mut ChaCha8Rng, solver: Solver<'_>) -> anyhow::Result<(Verd
     let terms =
         1.0 + operator.offset.iter().fold(0.0, |most, offset| offset.abs().max(most)) / 100.0;
     // Where the multipliers are many, huge ones are right if they are right to their own rounding.
-    let rounding = 4e-15 * prices.iter().map(|price| price.abs()).sum::<f64>();
+    let pulls = rows.iter().zip(&prices).map(|(row, price)| dot(row, row).sqrt() * price.abs());
+    let rounding = 4e-15 * pulls.sum::<f64>();
     let accuracy = ACCURACY * terms * tolerance / 1e-8 + rounding;
     Ok((by_residual(solution.status, residual, accuracy), solution.report))
 }

@@ -149,9 +149,11 @@ impl Certifier {
             );
             // Case "terms that vanish". Of a nonlinear F, only a row that is 0 at the origin can.
             let Some(units) = &*units else { continue };
+            // Case "a flat root": its Jacobian at the origin may promise terms that are not there.
+            let level = if self.is_affine { this.level } else { this.level.min(this.terms) };
             for i in at.filter(|&i| self.is_affine || self.reference.value[i] == 0.0) {
                 let [within, across] = units.rows[i];
-                terms.all[i] += smaller(within * this.level + across * other.level, data) / size[i];
+                terms.all[i] += smaller(within * level + across * other.level, data) / size[i];
             }
         }
     }
