@@ -34,6 +34,7 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
     def data(loads, bounds):
         far_load, far_stiffness = most(loads, True), most(own, True)
         quotient = np.divide(far_load, far_stiffness, out=0 * s, where=far_stiffness > 0)
+        quotient = np.minimum(quotient, most(abs(x) / s, True))
         stiff = most(own) * np.maximum(most(size), far_load)
         return np.max([most(loads), most(size, True), most(bounds, True), quotient, stiff], axis=0)
 

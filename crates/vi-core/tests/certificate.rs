@@ -199,6 +199,7 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_runaway(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], Bounds::orthant(2)), &[1e12 + 0.5, 1e12])]
 #[case::a_runaway_beyond_rounding(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], Bounds::orthant(2)), &[1e18, 1e18])]
 #[case::a_gentle_slope(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.99999], Bounds::orthant(2)), &[1e10 + 0.999995, 1e10])]
+#[case::a_side_with_hardly_any_stiffness(affine([[1.0, -1.0, -1.0], [-1.0, 1.0, 1.0], [1.0, -1.0, 1e-12]], [-1.0, 0.9998, -0.5], Bounds::orthant(3)), &[1e6 + 0.9999, 1e6, 0.0])]
 #[case::a_forbidding_cost(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e10 + 0.5, 1e10, 0.0])]
 #[case::a_forbidding_cost_just_met(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e15, 1e15 - 0.5, 0.0])]
 #[case::a_forbidding_cost_overcome(round_trip([-1.0, 0.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 0.5])]

@@ -44,9 +44,11 @@ impl Class {
     /// D, the part of it that drives the point, and the share that the slope along the way has.
     fn data(self, other: Self) -> [f64; 3] {
         // Case "dust on the right-hand side": the other side may be sized by its own load alone.
+        // Case "a side with hardly any stiffness": but that counts only as far as it has got.
         let of = |load: f64, other_load: f64| {
             let other_size = if other.stiffness > 0.0 { other_load / other.stiffness } else { 0.0 };
-            load.max(other_size).max(other.size).max(self.stiffness * self.size.max(other_load))
+            let other_size = other_size.min(other.level).max(other.size);
+            load.max(other_size).max(self.stiffness * self.size.max(other_load))
         };
         // Case "a forbidding cost just met": one that resists counts as far as it is overcome.
         let [load, other_load] = [self, other].map(|x| x.drive.max(x.resistance / x.distance));
