@@ -203,11 +203,11 @@ fn colour<'r>(
                 response = response.max(if terms[i] > 0.0 { change } else { RESPONSE });
             }
             let coarse = response > OFF * RESPONSE && step.abs() > 2.0 * RESPONSE * z[j].abs();
-            if (response < RESPONSE / OFF || coarse) && retries > 0 {
-                (lengths[j], settled) =
-                    (step.abs() * (RESPONSE / response).min(1.0 / RESPONSE), false);
-            } else if response == 0.0 {
-                lengths[j] = 0.0;
+            if response < RESPONSE / OFF || coarse {
+                // A length that never worked is forgotten: against a ball's edge it would grow for ever.
+                let factor = if retries > 0 { RESPONSE / response } else { 0.0 };
+                lengths[j] = step.abs() * factor.min(1.0 / RESPONSE);
+                settled &= retries == 0;
             }
         }
         if settled {

@@ -52,8 +52,18 @@ fn beside_a_pole() -> Problem<'static> {
 
 /// Beside a coordinate of 10⁹, a difference at 0 takes a step that is far too long for the cubic.
 fn flat_root() -> Problem<'static> {
-    let operator = |z: &[f64], out: &mut [f64]| out.copy_from_slice(&[1.0, (1e9 * z[1]).powi(3)]);
+    let operator =
+        |z: &[f64], out: &mut [f64]| out.copy_from_slice(&[z[0] - 2e9, (1e9 * z[1]).powi(3)]);
     Problem::new(operator, Product::new().with(between(1e9, INF)).with(Bounds::free(1)))
+}
+
+/// A round trip that gains, at two prices that are free to cancel and have no load.
+fn nothing_at_stake() -> Problem<'static> {
+    let operator = |z: &[f64], out: &mut [f64]| {
+        let (net, price) = (z[2] - z[3], z[0] - z[1]);
+        out.copy_from_slice(&[net, -net, -price - 1.0, price + 0.5])
+    };
+    Problem::new(operator, Product::new().with(Bounds::free(2)).with(Bounds::orthant(2)))
 }
 
 /// F(z) = z − level, in too many coordinates for a Jacobian to be sampled.
@@ -213,7 +223,8 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::along_a_cone(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], SecondOrderCone::new(2)), &[1e10 + 0.5, 1e10])]
 #[case::a_free_numeraire(free_numeraire(), &[5.0, 1e10 + 1.0, 1e10])]
 #[case::beside_a_pole(beside_a_pole(), &[1.001])]
-#[case::a_flat_root(flat_root(), &[1e9, 1e-9])]
+#[case::nothing_at_stake(nothing_at_stake(), &[1e10, 1e10 + 0.75, 0.0, 0.0])]
+#[case::a_flat_root(flat_root(), &[2e9, 1e-9])]
 #[case::a_constant_f_in_a_ball(affine([[0.0; 2]; 2], [1.0, 0.0], disc()), &[0.0, 1.0])]
 #[case::a_prox_that_loses_a_short_step(affine([[0.0]], [1.0], shifted()), &[0.0])]
 #[case::multipliers_that_only_cancel(equal(equal(affine([[0.0]], [1.0], Bounds::free(1)), [1.0], 0.0), [1.0], 0.0), &[0.0, 1e9, -1e9 - 0.99999])]

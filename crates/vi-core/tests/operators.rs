@@ -5,7 +5,7 @@ use bregman::sets::{Bounds, L2Ball, Simplex};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rstest::rstest;
-use vi_core::{Affine, Bilinear, Error, Matrix, Operator, Problem, measure};
+use vi_core::{Affine, Bilinear, Blocks, Error, Matrix, Operator, Problem, measure};
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
@@ -127,6 +127,20 @@ fn measures_have_their_closed_forms() {
     assert_eq!(measure::gap(&L2Ball::new(2, 2.0).unwrap(), &[0.0; 2], &[3.0, 4.0]), Some(10.0));
     assert_eq!(measure::gap(&Bounds::orthant(1), &[0.0], &[1.0]), None);
     assert_eq!(measure::step_residual(0.5, [&[2.0], &[1.0]], [&[3.0], &[7.0]]), 6.0);
+}
+
+/// At the edge, a step outwards changes F by no more than rounding, however long it is.
+#[test]
+fn differences_at_the_edge_of_a_ball_do_not_spoil_those_inside() {
+    let ball = L2Ball::new(1, 1.5).unwrap();
+    let blocks = Blocks::new(&ball).unwrap();
+    let mut problem = Problem::new(|z, out| out[0] = z[0] - 2.0, ball);
+    for ulps in 1..6 {
+        problem.jacobian(&[1.5 - f64::from(ulps) * f64::EPSILON], &blocks).unwrap();
+    }
+    let mut slope = 0.0;
+    problem.jacobian(&[0.0], &blocks).unwrap().unwrap().for_each_entry(|_, _, x| slope += x);
+    assert!((slope - 1.0).abs() < 1e-6, "{slope}");
 }
 
 #[test]

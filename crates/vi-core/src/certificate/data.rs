@@ -85,8 +85,8 @@ impl Certifier {
             let (most, fixed) = (&mut classes[class], |z: f64, x0: f64| smaller(z.abs(), x0.abs()));
             let drive = max([x0, load, l, u, s], |[x0, f, l, u, s]| unbalanced([x0, f, l, u]) * s);
             let resistance = max([z, x0, load], |[z, x0, f]| ((z - x0) * f).abs());
-            (most.drive, most.resistance) =
-                (most.drive.max(drive), most.resistance.max(resistance));
+            most.drive = most.drive.max(drive);
+            most.resistance = most.resistance.max(resistance);
             most.terms = most.terms.max(max([free, terms, s], |[free, terms, s]| free * terms * s));
             most.work += sum([z, x0, load], |[z, x0, load]| (z - x0) * load);
             let Some(units) = &*units else {
@@ -142,10 +142,8 @@ impl Certifier {
                     // Case "multipliers that outgrow an offset": what cancels must not hide the terms.
                     let cancelled = rounding(all - f.abs()) / (RESOLVED_TERMS * usual_terms);
                     let excess = larger(cancelled, rounding(all) / (RESOLVED * resolved));
-                    *out = [
-                        discount * changing,
-                        if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 },
-                    ];
+                    let hidden = if excess > 1.0 { share(RESOLVED * excess, 1.0) } else { 0.0 };
+                    *out = [discount * changing, hidden];
                     []
                 },
             );

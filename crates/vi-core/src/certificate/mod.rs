@@ -116,6 +116,7 @@ impl Certifier {
             problem.jacobian_cost().0 <= evaluations
                 && sum([&terms.all, free, load], outgrown) > 0.0
         };
+        // Case "nothing at stake": the gap and the stakes may both be 0.
         if !self.is_sampled && gap <= NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
             // Case "a free numeraire": far out, the Jacobian would make a runaway look ordinary.
             let regular = reference.regular.as_ref().unwrap_or(&reference.point);
