@@ -3,9 +3,10 @@
 //! One LU factorisation serves many faces. Each unknown that has joined or left since then changes
 //! the matrix with a row and a column, and a small Schur complement takes account of those.
 
-use bregman::kernels::{add_scaled, dot};
-use faer::linalg::solvers::{PartialPivLu, Solve};
-use faer::{Mat, MatMut};
+use bregman::kernels::{add_scaled, dot, vectorised};
+use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::linalg::lu::partial_pivoting::factor::lu_in_place;
+use faer::{Mat, Par};
 
 use super::schur::Schur;
 
@@ -13,13 +14,12 @@ use super::schur::Schur;
 const LEAST_CHANGES: usize = 8;
 const UNKNOWNS_PER_CHANGE: usize = 6;
 const MOST_CHANGES: usize = 200;
-/// Up to this size, faer takes longer to set up a solve than plain loops take to do it.
-const TINY: usize = 16;
 
 pub(super) struct Face {
     /// The unknowns that were factorised, in increasing order.
     pub base: Vec<usize>,
-    lu: PartialPivLu<f64>,
+    /// L and U in one matrix, and the order of its rows.
+    lu: (Mat<f64>, Vec<usize>),
     /// The solution on the base alone, or nothing if the right-hand side has changed.
     pub particular: Vec<f64>,
     changes: Vec<Change>,
@@ -35,22 +35,34 @@ struct Change {
     solved: Vec<f64>,
 }
 
-fn solve_in_place(lu: &PartialPivLu<f64>, rhs: &mut [f64]) {
-    let len = rhs.len();
-    if len > TINY {
-        return lu.solve_in_place(MatMut::from_column_major_slice_mut(rhs, len, 1));
-    }
-    let (l, u, order, mut x) = (lu.L(), lu.U(), lu.P().arrays().0, [0.0; TINY]);
-    (0..len).for_each(|i| x[i] = (0..i).fold(rhs[order[i]], |sum, j| sum - l[(i, j)] * x[j]));
-    for i in (0..len).rev() {
-        rhs[i] = (i + 1..len).fold(x[i], |sum, j| sum - u[(i, j)] * rhs[j]) / u[(i, i)];
-    }
+/// Solves for one right-hand side, where faer would take as long to set up as a small face to solve.
+fn solve_with((lu, order): &(Mat<f64>, Vec<usize>), rhs: impl Fn(usize) -> f64) -> Vec<f64> {
+    let mut x = Vec::from_iter(order.iter().map(|&i| rhs(i)));
+    vectorised(
+        #[inline(always)]
+        || {
+            for j in 0..x.len() {
+                let (known, column) = (x[j], &lu.col_as_slice(j)[j + 1..]);
+                x[j + 1..].iter_mut().zip(column).for_each(|(x, l)| *x -= l * known);
+            }
+            for (j, column) in (0..x.len()).rev().map(|j| (j, lu.col_as_slice(j))) {
+                x[j] /= column[j];
+                let known = x[j];
+                x[..j].iter_mut().zip(column).for_each(|(x, u)| *x -= u * known);
+            }
+        },
+    );
+    x
 }
 
 impl Face {
     pub fn new(base: Vec<usize>, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let matrix = Mat::from_fn(base.len(), base.len(), |i, j| entry(base[i], base[j]));
-        let lu = matrix.partial_piv_lu();
+        let mut matrix = Mat::from_fn(base.len(), base.len(), |i, j| entry(base[i], base[j]));
+        let [mut order, mut inverse] = [(); 2].map(|()| vec![0; base.len()]);
+        let mut scratch = MemBuffer::new(StackReq::new::<usize>(base.len()));
+        let stack = MemStack::new(&mut scratch);
+        lu_in_place(matrix.as_mut(), &mut order, &mut inverse, Par::Seq, stack, Default::default());
+        let lu = (matrix, order);
         Self { base, lu, particular: Vec::new(), changes: Vec::new(), schur: Schur::default() }
     }
 
@@ -68,8 +80,7 @@ impl Face {
         let joined = self.base.binary_search(&unknown).is_err();
         let border = |i, j| if joined { entry(i, j) } else { f64::from(i == j) };
         let row = Vec::from_iter(self.base.iter().map(|&k| border(unknown, k)));
-        let mut solved = Vec::from_iter(self.base.iter().map(|&k| border(k, unknown)));
-        solve_in_place(&self.lu, &mut solved);
+        let solved = solve_with(&self.lu, |i| border(self.base[i], unknown));
         let new = Change { unknown, joined, row, solved };
 
         let complement = |a: &Change, b: &Change| {
@@ -85,8 +96,7 @@ impl Face {
     /// Solves the face's equations. `rhs` and `out` have an entry for every unknown there is.
     pub fn solve(&mut self, rhs: &[f64], out: &mut [f64]) {
         if self.particular.is_empty() {
-            self.particular.extend(self.base.iter().map(|&k| rhs[k]));
-            solve_in_place(&self.lu, &mut self.particular);
+            self.particular = solve_with(&self.lu, |i| rhs[self.base[i]]);
         }
         let own = |change: &Change| if change.joined { rhs[change.unknown] } else { 0.0 };
         let excess = |change: &Change| own(change) - dot(&change.row, &self.particular);
