@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::{Isa, add_scaled, sum};
+use bregman::kernels::{Isa, add_scaled, vectorised};
 
 use super::dense::Dense;
 use super::kernel::Products;
@@ -50,7 +50,10 @@ impl Workspace {
 }
 
 fn nonzeros(x: &[f64]) -> usize {
-    sum([x], |[x]| if x == 0.0 { 0.0 } else { 1.0 }) as usize
+    vectorised(
+        #[inline(always)]
+        || x.iter().filter(|&&x| x != 0.0).count(),
+    )
 }
 
 /// Does every job, on rayon's threads if there are several.
@@ -91,7 +94,8 @@ impl Matrix {
                 };
             }
         };
-        if !x.is_empty() {
+        // A shorter row has nothing worth skipping.
+        if x.len() >= GATHER_SHARE {
             let (used, both) = (nonzeros(x), self.columns > 64 && !y.is_empty());
             let few = used <= self.columns / GATHER_SHARE;
             // Learning that a matrix is symmetric costs as much as many products with so few columns.

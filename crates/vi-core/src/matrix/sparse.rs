@@ -73,6 +73,7 @@ impl Sparse {
         (&self.columns[at.clone()], &self.values[at])
     }
 
+    #[inline]
     pub fn get(&self, row: usize, column: usize) -> f64 {
         let (columns, values) = self.row(row);
         columns.binary_search(&(column as u32)).map_or(0.0, |k| values[k])
