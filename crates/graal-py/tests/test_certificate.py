@@ -39,7 +39,8 @@ def passes(J, q, lower, upper, x, side, tol=1e-8):
         return np.max([most(loads), most(size, True), most(bounds, True), quotient, stiff], axis=0)
 
     D, driving, largest = data(counted, bound), data(drive, 0 * s), most(free * T * s)
-    work = abs(same @ ((x - x0) * load)) + abs(~same @ ((x - x0) * load))
+    done, shifted = (x - x0) * load, ~free * (x - x0) * (J @ (x0 - x))
+    work = abs(same @ done + ~same @ shifted) + abs(~same @ done + same @ shifted)
     resolved = D * np.clip(work / most(e / s) / D, 1e-3, 1).min()
     reach = np.where(most(drive) > 1e-14 * D, np.minimum(resolved, 10 * driving), resolved)
     growth = (largest / reach).max()

@@ -133,6 +133,20 @@ fn overcome_on_both_sides() -> Problem<'static> {
     affine(rows, [-2.0, -1.0, 0.9998, 1e12], Bounds::orthant(4))
 }
 
+/// Two coordinates that gain this much by running on together, beside a third between ½ and 1.
+/// That one also meets so many forbidding costs.
+fn runaway_beside(gain: f64, leaves: usize) -> Problem<'static> {
+    let core = [[0.0, -1.0, 1.0], [1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+    let entry = |i: usize, j: usize| match (i, j) {
+        (..3, ..3) => core[i][j],
+        _ => f64::from(j == 0) - f64::from(i == 0),
+    };
+    let matrix = Matrix::from_fn(3 + leaves, 3 + leaves, entry).unwrap();
+    let offset = [vec![0.0, -2.0, 2.0 - gain], vec![1e3; leaves]].concat();
+    let g = Product::new().with(between(0.5, 1.0)).with(Bounds::orthant(2 + leaves));
+    Problem::from_operator(Affine::new(matrix, offset).unwrap(), g)
+}
+
 /// A linear program with positive costs, and a ridge of 10⁻¹² on top.
 fn tiny_ridge() -> Problem<'static> {
     let ridge = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j) * 1e-12));
@@ -210,6 +224,8 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::a_runaway_beyond_rounding(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.0], Bounds::orthant(2)), &[1e18, 1e18])]
 #[case::a_gentle_slope(affine([[1.0, -1.0], [-1.0, 1.0]], [-1.0, 0.99999], Bounds::orthant(2)), &[1e10 + 0.999995, 1e10])]
 #[case::a_side_with_hardly_any_stiffness(affine([[1.0, -1.0, -1.0], [-1.0, 1.0, 1.0], [1.0, -1.0, 1e-12]], [-1.0, 0.9998, -0.5], Bounds::orthant(3)), &[1e6 + 0.9999, 1e6, 0.0])]
+#[case::a_price_that_a_bound_cancels(equal(runaway_beside(2e-7, 0), [1.0, 0.0, 0.0], 1.0), &[1.0, 101.0 - 1e-7, 100.0, -1e9])]
+#[case::many_leaves(runaway_beside(0.002, 100), &[&[1.0, 1e7 + 0.999, 1e7][..], &[0.0; 100]].concat())]
 #[case::a_forbidding_cost(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 1.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e10 + 0.5, 1e10, 0.0])]
 #[case::a_forbidding_cost_just_met(affine([[1.0, -1.0, 1.0], [-1.0, 1.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, 0.0, 1e15], Bounds::orthant(3)), &[1e15, 1e15 - 0.5, 0.0])]
 #[case::a_forbidding_cost_overcome(round_trip([-1.0, 0.5], 1.0), &[0.0, 0.0, 1.0, -1e9, 1e9 + 0.5])]

@@ -61,27 +61,23 @@ impl Class {
     }
 }
 
-/// Without units, the multipliers are the other side.
-fn runs(
-    units: &Option<Units>,
-    own: usize,
-    dim: usize,
-) -> impl Iterator<Item = (Range<usize>, usize)> {
-    let sides = [(0..own, 0), (own..dim, 1)].into_iter().filter(|_| units.is_none());
+/// The runs of each class. Without units, the multipliers `mu` are the other side.
+fn runs(units: &Option<Units>, mu: Range<usize>) -> impl Iterator<Item = (Range<usize>, usize)> {
+    let sides = [(0..mu.start, 0), (mu, 1)].into_iter().filter(|_| units.is_none());
     units.iter().flat_map(Units::classes).chain(sides)
 }
 
 impl Certifier {
-    fn measure_classes(&mut self, own: usize, z: &[f64]) {
+    fn measure_classes(&mut self, own: usize, z: &[f64], value: &[f64]) {
         let Self { units, terms, classes, blocks, free, reference, residual, .. } = self;
         let (lower, upper) = (blocks.bounds().lower(), blocks.bounds().upper());
         classes.clear();
         classes.resize(units.as_ref().map_or(2, Units::count), Class::default());
         let size = units.as_ref().map_or(&terms.extent[..], Units::size);
-        for (at, class) in runs(units, own, z.len()) {
-            let rows =
-                [z, &reference.point, &residual.input, size, lower, upper, &terms.changing, free];
-            let [z, x0, load, s, l, u, terms, free] = rows.map(|x| &x[at.clone()]);
+        let (x0, f0, load) = (&reference.point, &reference.value, &residual.input);
+        let rows = [z, x0, load, size, lower, upper, &terms.changing, free, value, f0];
+        for (at, class) in runs(units, own..z.len()) {
+            let [z, x0, load, s, l, u, terms, free, f, f0] = rows.map(|x| &x[at.clone()]);
             let (most, fixed) = (&mut classes[class], |z: f64, x0: f64| smaller(z.abs(), x0.abs()));
             let drive = max([x0, load, l, u, s], |[x0, f, l, u, s]| unbalanced([x0, f, l, u]) * s);
             let resistance = max([z, x0, load], |[z, x0, f]| ((z - x0) * f).abs());
@@ -103,17 +99,21 @@ impl Certifier {
                 most.distance = larger((z[i] - x0[i]).abs() / s[i], most.distance);
                 most.stiffness = larger(*within, most.stiffness);
             }
+            // Case "a price that a bound cancels": what is held there shifts the other side's loads.
+            classes[class ^ 1].work += sum([z, x0, f, f0, free], |[z, x0, f, f0, free]| {
+                f64::from(z != 0.0) * (1.0 - free) * (z - x0) * (f0 - f)
+            });
         }
     }
 
     /// Sets each row's allowances, and adds its floor to its terms. The residual's input is the load.
     pub(super) fn weigh(&mut self, problem: &Problem<'_>, z: &[f64], value: &[f64]) {
         let own = problem.own_dim();
-        self.measure_classes(own, z);
+        self.measure_classes(own, z, value);
         let Self { units, terms, classes, scale, hidden, .. } = self;
         let size = units.as_ref().map_or(&terms.extent[..], Units::size);
         self.growth = 0.0;
-        for (at, class) in runs(units, own, z.len()) {
+        for (at, class) in runs(units, own..z.len()) {
             let (this, other) = (classes[class], classes[class ^ 1]);
             let [data, driving, slope] = this.data(other);
             let [other_data, other_driving, other_slope] = other.data(this);

@@ -9,9 +9,10 @@ use super::Entries;
 type Sums = Vec<[f64; 2]>;
 
 /// Balancing ends when each sum is within the first factor of 1, or after so many rounds within the
-/// second, or in any case after the most rounds.
+/// second, or in any case after the most rounds. Case "many leaves": a row whose neighbours have no
+/// others cannot be balanced, and each further round would only drive their sizes apart.
 const EARLY: (usize, f64) = (4, 1.3);
-const LATE: (usize, f64) = (16, 4.0);
+const LATE: (usize, f64) = (6, 4.0);
 
 /// The sizes, which are the same throughout each `uniform` block. Then the sums on each row's own
 /// side and on the other: the mean of the row's and the column's, and the row's alone.
