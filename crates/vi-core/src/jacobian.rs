@@ -99,28 +99,25 @@ impl Jacobian {
     /// Calls `visit(row, column, entry)` for the entries that are not 0. Those of any one row come
     /// from left to right.
     #[inline]
-    pub fn for_each_entry(&self, visit: impl FnMut(usize, usize, f64)) {
-        self.for_each_stored(both_ways(visit));
+    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        self.for_each_stored(|i, j, entry, border| {
+            if border {
+                visit(j, i, entry);
+            }
+            visit(i, j, if border { -entry } else { entry });
+        });
     }
 
-    /// The same for the first `dim` rows and columns, where a border begins or the matrix ends.
-    #[inline]
-    pub(crate) fn for_each_entry_within(&self, dim: usize, visit: impl FnMut(usize, usize, f64)) {
-        let borders = self.borders.iter().take_while(|border| border.first_row < dim);
-        self.for_each_of(borders, both_ways(visit));
-    }
-
-    #[inline]
-    fn for_each_of<'a>(
-        &self,
-        borders: impl Iterator<Item = &'a Border>,
-        mut visit: impl FnMut(usize, usize, f64, bool),
-    ) {
+    /// Adds |J||x| to `out`, on the first `dim` rows and columns, where a border begins or J ends.
+    pub(crate) fn add_terms(&self, dim: usize, x: &[f64], out: &mut [f64]) {
         if let Some((matrix, _)) = &self.square {
-            matrix.for_each_entry(|i, j, entry| visit(i, j, entry, false));
+            matrix.add_terms(x, out);
         }
-        for Border { matrix, first_row, .. } in borders {
-            matrix.for_each_entry(|i, j, entry| visit(first_row + i, j, entry, true));
+        for Border { matrix, first_row, .. } in self.borders.iter().filter(|b| b.first_row < dim) {
+            matrix.for_each_entry(|i, j, entry| {
+                out[j] += (entry * x[first_row + i]).abs();
+                out[first_row + i] += (entry * x[j]).abs();
+            });
         }
     }
 
@@ -194,18 +191,12 @@ impl Entries for Jacobian {
     }
 
     #[inline]
-    fn for_each_stored(&self, visit: impl FnMut(usize, usize, f64, bool)) {
-        self.for_each_of(self.borders.iter(), visit);
-    }
-}
-
-/// Visits both of the entries that one of a border stands for.
-#[inline]
-fn both_ways(mut visit: impl FnMut(usize, usize, f64)) -> impl FnMut(usize, usize, f64, bool) {
-    move |i, j, entry, border| {
-        if border {
-            visit(j, i, entry);
+    fn for_each_stored(&self, mut visit: impl FnMut(usize, usize, f64, bool)) {
+        if let Some((matrix, _)) = &self.square {
+            matrix.for_each_entry(|i, j, entry| visit(i, j, entry, false));
         }
-        visit(i, j, if border { -entry } else { entry });
+        for Border { matrix, first_row, .. } in &self.borders {
+            matrix.for_each_entry(|i, j, entry| visit(first_row + i, j, entry, true));
+        }
     }
 }

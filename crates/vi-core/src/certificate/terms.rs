@@ -58,10 +58,8 @@ impl Terms {
         changing.fill(0.0);
         all.fill(0.0);
         if let Some(matrix) = problem.exact_jacobian(z, blocks)? {
-            matrix.for_each_entry_within(problem.own_dim(), |i, j, entry| {
-                changing[i] += entry.abs() * extent[j];
-                all[i] += base.as_ref().map_or(0.0, |base| (entry * base[j]).abs());
-            });
+            matrix.add_terms(problem.own_dim(), extent, changing);
+            base.iter().for_each(|base| matrix.add_terms(problem.own_dim(), base, all));
         } else {
             let mut prober = Prober { problem, blocks, room: [input, output], z, value };
             for round in 0..if max_norm(extent) > 0.0 { 2 } else { 0 } {

@@ -132,6 +132,17 @@ impl Matrix {
         self.pass(dense, workspace, (x, mx), (y, mty));
     }
 
+    /// Adds |M||x| to `out`. Both may be longer than is needed.
+    pub(crate) fn add_terms(&self, x: &[f64], out: &mut [f64]) {
+        let Storage::Dense(dense) = &self.shared.storage else {
+            return self.for_each_entry(|i, j, entry| out[i] += (entry * x[j]).abs());
+        };
+        for (i, out) in out[..self.rows].iter_mut().enumerate() {
+            let terms = x[..self.columns].iter().enumerate().map(|(j, x)| dense.get(i, j) * x);
+            *out = terms.fold(*out, |sum, term| sum + term.abs());
+        }
+    }
+
     fn is_symmetric(&self, dense: &Dense) -> bool {
         *self.shared.symmetric.get_or_init(|| {
             // In strips, so that the columns being read stay in cache.
