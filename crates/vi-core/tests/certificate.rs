@@ -1,7 +1,7 @@
 //! Small problems, a point of each, and whether it must pass.
 
 use bregman::Convex;
-use bregman::functions::ProxFn;
+use bregman::functions::{L1Norm, ProxFn};
 use bregman::sets::{Bounds, HalfSpace, L2Ball, Product, SecondOrderCone, Simplex};
 use rstest::rstest;
 use vi_core::{Affine, Certifier, Matrix, Multipliers, Problem};
@@ -246,4 +246,11 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::multipliers_that_only_cancel(equal(equal(affine([[0.0]], [1.0], Bounds::free(1)), [1.0], 0.0), [1.0], 0.0), &[0.0, 1e9, -1e9 - 0.99999])]
 fn a_wrong_answer_is_refused(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(!passes(problem, point));
+}
+
+#[test]
+fn a_start_of_0_costs_no_jacobian() {
+    let mut problem = Problem::new(|z, out| out.copy_from_slice(z), L1Norm::new(50, 1.0).unwrap());
+    Certifier::new(&mut problem, &[0.0; 50], &[0.0; 50]).unwrap();
+    assert!(problem.evaluations() < 5);
 }

@@ -116,8 +116,9 @@ impl Certifier {
             problem.jacobian_cost().0 <= evaluations
                 && sum([&terms.all, free, load], outgrown) > 0.0
         };
-        // Case "nothing at stake": the gap and the stakes may both be 0.
-        if !self.is_sampled && gap <= NEAR * stakes && WORTHWHILE.into_iter().any(is_due) {
+        // Case "nothing at stake": far from x⁰, the gap and the stakes may both be 0.
+        let is_near = gap < NEAR * stakes || (gap == 0.0 && z != reference.point);
+        if !self.is_sampled && is_near && WORTHWHILE.into_iter().any(is_due) {
             // Case "a free numeraire": far out, the Jacobian would make a runaway look ordinary.
             let regular = reference.regular.as_ref().unwrap_or(&reference.point);
             let matrix = problem.jacobian(regular, blocks).unwrap_or_default();
