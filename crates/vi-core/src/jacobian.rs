@@ -1,5 +1,6 @@
 //! The matrix of an operator, in blocks.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use bregman::Require;
@@ -154,7 +155,7 @@ impl Jacobian {
     #[doc(hidden)]
     pub fn scaling_on(&mut self, z: &[f64], value: &[f64], blocks: &Blocks) -> Scaling {
         let load = self.load(z, value, blocks.bounds());
-        self.units_on(blocks).scaling(&load, blocks.bounds())
+        self.units_with(blocks, blocks.others()).scaling(&load, blocks.bounds())
     }
 
     /// F's tangent at the box's nearest point to 0.
@@ -166,18 +167,21 @@ impl Jacobian {
         load
     }
 
-    /// The units when the coordinates of a simplex or a ball are of one class.
+    /// The units when a simplex or a ball has one size. Case "a simplex across two parts": with one
+    /// for each coordinate, nothing would relate the parts' sizes.
     pub(crate) fn units_on(&self, blocks: &Blocks) -> Units {
-        if blocks.tied().next().is_none() {
-            self.units().clone()
-        } else {
-            Units::new(self, Some(blocks))
-        }
+        self.units_with(blocks, &Vec::from_iter(blocks.tied().cloned()))
+    }
+
+    /// The units when each of those is of one class, but only the `uniform` ones have one size.
+    fn units_with(&self, blocks: &Blocks, uniform: &[Range<usize>]) -> Units {
+        let tied = Vec::from_iter(blocks.tied().cloned());
+        if tied.is_empty() { self.units().clone() } else { Units::new(self, [&tied, uniform]) }
     }
 
     /// The units in which the matrix is balanced. They are found once, for all its clones.
     pub fn units(&self) -> &Units {
-        self.units.get_or_init(|| Units::new(self, None))
+        self.units.get_or_init(|| Units::new(self, [&[]; 2]))
     }
 }
 

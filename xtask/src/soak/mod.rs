@@ -131,6 +131,7 @@ mod tests {
     #[case::along_the_edge_of_a_cone(&[30065859])]
     #[case::constraints_that_conflict(&[50086116, 50165916])]
     #[case::a_side_with_hardly_any_stiffness(&[100351289])]
+    #[case::a_simplex_across_two_parts(&[120097210])]
     #[case::a_far_bound(&[2173263])]
     #[case::multipliers_that_cancel(&[1031655, 3362025, 3194340])]
     fn a_point_whose_rounding_hides_its_fault_is_not_converged(#[case] seeds: &[u64]) {

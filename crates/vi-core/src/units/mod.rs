@@ -9,7 +9,6 @@ mod levels;
 
 use std::ops::Range;
 
-use crate::Blocks;
 pub use levels::Scaling;
 
 /// People write 10²⁰ for infinity. This is a little less, since rows get scaled.
@@ -42,10 +41,10 @@ pub struct Units {
 }
 
 impl Units {
-    pub(crate) fn new(matrix: &impl Entries, blocks: Option<&Blocks>) -> Self {
-        let (class, classes) = classes::classes(matrix, blocks.into_iter().flat_map(Blocks::tied));
-        let (size, [sums, rows]) =
-            equilibrate::equilibrate(matrix, &class, blocks.map_or(&[], Blocks::others));
+    /// Each `tied` block lies in one class, and each `uniform` one has one size.
+    pub(crate) fn new(matrix: &impl Entries, [tied, uniform]: [&[Range<usize>]; 2]) -> Self {
+        let (class, classes) = classes::classes(matrix, tied.iter());
+        let (size, [sums, rows]) = equilibrate::equilibrate(matrix, &class, uniform);
         Self { size, class, classes, sums, rows }
     }
 
