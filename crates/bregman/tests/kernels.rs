@@ -28,6 +28,8 @@ fn every_path_matches_scalar_code(
         assert!((kernels::dot(&x, &y) - dot).abs() < 1e-10, "{}", isa.name());
         assert_eq!(kernels::maximum(&x), x.iter().copied().fold(f64::NEG_INFINITY, f64::max));
         assert_eq!(kernels::minimum(&x), x.iter().copied().fold(f64::INFINITY, f64::min));
+        let largest = [&x, &y].map(|x| x.iter().copied().fold(0.0, f64::max));
+        assert_eq!(kernels::maxima([&x, &y], |both| both), largest);
 
         let (mut exps, mut logs) = (vec![0.0; len], vec![0.0; len]);
         map(

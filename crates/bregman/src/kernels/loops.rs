@@ -54,6 +54,24 @@ pub fn max<const I: usize>(inputs: [&[f64]; I], formula: impl Fn([f64; I]) -> f6
     if undefined > 0.0 || undefined.is_nan() { f64::NAN } else { largest }
 }
 
+/// The largest of each of a formula's values in one pass, or 0 if that is more. NaN is passed over.
+#[doc(hidden)]
+#[inline(always)]
+pub fn maxima<const I: usize, const R: usize>(
+    inputs: [&[f64]; I],
+    formula: impl Fn([f64; I]) -> [f64; R],
+) -> [f64; R] {
+    fold(
+        inputs,
+        [],
+        0.0,
+        #[inline(always)]
+        |best, x| larger(x, best),
+        #[inline(always)]
+        move |x, []| formula(x),
+    )
+}
+
 /// One fused pass: `body` reads the inputs, updates the outputs, and returns terms to be summed.
 #[inline(always)]
 pub fn sweep<const I: usize, const O: usize, const R: usize>(

@@ -24,7 +24,7 @@ pub mod parallel;
 pub(crate) use elementary::logistic;
 pub use elementary::{exp, ln, ln_1p};
 pub use isa::{Isa, vectorised};
-pub use loops::{map, max, sum, sweep};
+pub use loops::{map, max, maxima, sum, sweep};
 
 /// The larger of two numbers in one instruction; `b` if either is NaN.
 #[inline(always)]
