@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use bregman::kernels::{add_scaled, all_finite, clamp, dot, larger, map, max_norm, norm_of};
+use bregman::kernels::{add_scaled, all_finite, clamp, dot, larger, map, norm_of};
 use bregman::sets::Bounds;
 use bregman::{Require, kernels};
 use vi_core::{Blocks, Error, Jacobian, Problem, Scaling};
@@ -124,13 +124,15 @@ impl BoxForm {
         price.factorise + 2.0 * (price.solve + product) + cost::VECTORS * self.sizes.len() as f64
     }
 
-    /// x in the component of its largest entry, and 0 in the others, which have no part in it.
-    pub fn leading_component(&self, mut x: Vec<f64>) -> Vec<f64> {
-        let (runs, largest) = (self.units.classes.iter(), max_norm(&x));
-        let leading = runs.clone().find(|run| max_norm(&x[run.0.clone()]) == largest);
-        let others = runs.filter(|run| leading.is_none_or(|leading| leading.1 / 2 != run.1 / 2));
-        others.for_each(|(at, _)| x[at.clone()].fill(0.0));
-        x
+    /// A step in the component where G, which is `value`, falls most along it, and 0 in the others.
+    /// They may drift much faster, but have no part in a proof that there is no solution.
+    pub fn steepest_component(&self, step: &[f64], value: &[f64]) -> Vec<f64> {
+        let runs = || self.units.classes.iter().map(|(at, class)| (at.clone(), class / 2));
+        let mut slopes = vec![0.0; runs().map(|(_, component)| component + 1).max().unwrap_or(0)];
+        runs().for_each(|(at, component)| slopes[component] += dot(&step[at.clone()], &value[at]));
+        let (steepest, mut part) = (kernels::minimum(&slopes), step.to_vec());
+        runs().filter(|run| slopes[run.1] != steepest).for_each(|(at, _)| part[at].fill(0.0));
+        part
     }
 
     /// The length of x, in the weights that go with the system's.

@@ -19,6 +19,11 @@ parameters! {
     refinements: usize = 10,
     /// They end at this relative residual, or when one fails to halve it.
     exact: f64 = 1e-15,
+    /// Equations that are nearly dependent can stall them below this residual, which would pass while
+    /// the point is still far off.
+    nearly_solved: f64 = 1e-8,
+    /// GMRES then takes at most so many steps, which are kept if they leave this share of it.
+    gmres: (usize, f64) = (4, 0.01),
     /// A violation below this share of its size is rounding's doing, in a point and in a direction.
     noise: [f64; 2] = [1e-14, 1e-11],
     /// The most that a step may add to the logarithm of a distance.
@@ -91,11 +96,12 @@ impl Crossover {
         Ok(Self::new(op.form, x, active))
     }
 
-    /// The search for a direction near `rough` along which a point can go for ever, unopposed.
-    /// There is none if `rough` is far from being one.
-    pub fn ray(form: &mut BoxForm, rough: &[f64]) -> Option<Self> {
-        let (length, mut value) = (max_norm(rough), rough.to_vec());
-        let x = collect([rough], |[d]| d / length);
+    /// The search for a direction near a path's last step, along which a point can go for ever,
+    /// unopposed. There is none if that step is far from being one.
+    pub fn ray(form: &mut BoxForm, path: &Path) -> Option<Self> {
+        let rough = form.steepest_component(&path.dx, &path.value);
+        let length = max_norm(&rough);
+        let (x, mut value) = (collect([&rough], |[d]| d / length), rough);
         form.system.product(&x, &mut value);
         let side = |i: usize| match x[i] - value[i] {
             moved if moved < 0.0 && form.lower[i].is_finite() => (Side::Lower, x[i]),
@@ -164,19 +170,30 @@ impl Crossover {
             self.regularisation = (PARAMETERS.raise * self.regularisation).clamp(least, most);
             let Some(_) = op.form.system.factorise(self.regularisation) else { return Ok(None) };
         }
+        let Parameters { exact, solvable, nearly_solved, gmres: (steps, share), .. } = PARAMETERS;
         let (mut before, mut left) = (f64::INFINITY, 0..PARAMETERS.refinements);
         loop {
-            let (extent, system) = (op.form.extent(&self.x), &mut op.form.system);
+            let (extent, is_affine) = (op.form.extent(&self.x), op.form.is_affine());
+            let system = &mut op.form.system;
             map(&mut step, [&self.value, &system.shift], |[g, d]| if d == 0.0 { -g } else { 0.0 });
             // However small a logarithmic unknown is, all its digits count.
             let each = |(&i, x): (&usize, &[f64; 2])| step[i] / (system.matrix.diagonal(i) * x[1]);
             let relative = self.logarithmic.iter().map(each).fold(0.0, |most, x| x.abs().max(most));
             let length = norm_of([&step, &system.weights], |[g, w]| g * w) + extent * relative;
-            if left.next().is_none() || !(length > 0.0 && length < 0.5 * before) {
-                return Ok(Some(length / extent));
-            }
-            before = if length / extent < PARAMETERS.exact { 0.0 } else { length };
-            let is_solved = system.solve_regularised(&mut step);
+            let (error, is_done) = (length / extent, length == 0.0 || before == 0.0);
+            let is_solved = if !is_done && left.next().is_some() && length < 0.5 * before {
+                // A nonlinear G may have left its units behind, and then this error understates it.
+                before = if error < exact && is_affine { 0.0 } else { length };
+                system.solve_regularised(&mut step)
+            } else if !(is_done || self.is_ray)
+                && (solvable..nearly_solved).contains(&error)
+                && system.solve(&mut step, (exact * extent, steps)) < share * length
+            {
+                before = 0.0;
+                true
+            } else {
+                return Ok(Some(error));
+            };
             copy(&mut from, &self.x);
             add_scaled(&mut self.x, 1.0, &step);
             if !(is_solved && self.arrive(op, [&from, &step])?) {
@@ -225,7 +242,8 @@ impl Crossover {
         (wrong, worst)
     }
 
-    /// The point in its box: first with what looks like noise put at 0, and then as it is.
+    /// The point in its box: first with what looks like noise put at 0, and then as it is. A proof
+    /// must not rest on such noise.
     fn results(&self, form: &BoxForm) -> Vec<Vec<f64>> {
         let cleaned = |noise: f64| {
             Vec::from_iter(self.x.iter().enumerate().map(|(i, &x)| {
@@ -234,9 +252,8 @@ impl Crossover {
             }))
         };
         let [of_point, of_ray] = PARAMETERS.noise;
-        let first = cleaned(if self.is_ray { of_ray * max_norm(&self.x) } else { of_point });
-        let leading = self.is_ray.then(|| form.leading_component(first.clone()));
-        let mut results = Vec::from_iter(leading.into_iter().chain([first, cleaned(0.0)]));
+        let noises = if self.is_ray { &[of_ray * max_norm(&self.x)][..] } else { &[of_point, 0.0] };
+        let mut results = Vec::from_iter(noises.iter().copied().map(cleaned));
         results.dedup();
         results
     }

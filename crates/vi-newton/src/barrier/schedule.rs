@@ -103,7 +103,7 @@ impl Schedule {
                 tasks.push_front(Task::Round(Crossover::from_path(op.form, path)));
             }
             (Some(Task::SeekRay), Some((_, path, _))) => {
-                let ray = Crossover::ray(op.form, &path.dx);
+                let ray = Crossover::ray(op.form, path);
                 ray.into_iter().for_each(|ray| tasks.push_front(Task::Round(ray)));
             }
             (Some(Task::Round(mut crossover)), path) => {
