@@ -76,17 +76,15 @@ impl<'a> Clock<'a> {
     }
 
     /// Ticks if that is due, before an evaluation of F. Says whether the work must stop.
-    pub(crate) fn poll(&mut self, evaluations: u64) -> bool {
-        let (mut record, stage) = self.last;
-        if self.interruptible
-            && self.stopped.is_none()
-            && self.seconds() >= record.seconds + POLL_EVERY
+    pub(crate) fn poll(&mut self, evaluations: u64, is_optional: bool) -> bool {
+        let ((mut record, stage), interruptible) = (self.last, self.interruptible || is_optional);
+        if interruptible && self.stopped.is_none() && self.seconds() >= record.seconds + POLL_EVERY
         {
             record.evaluations = record.evaluations.max(evaluations);
             let point = std::mem::take(&mut self.point);
             self.stopped = self.tick(Progress { record, checked: false, point: &point, stage });
             self.point = point;
         }
-        self.interruptible && self.stopped.is_some()
+        interruptible && self.stopped.is_some()
     }
 }

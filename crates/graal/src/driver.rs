@@ -29,7 +29,9 @@ pub(crate) fn solve<'a>(
     let clock = Rc::new(RefCell::new(clock));
     if clock.borrow().is_watched() {
         let clock = clock.clone();
-        run.context.problem.set_interrupt(move |evaluations| clock.borrow_mut().poll(evaluations));
+        let poll =
+            move |evaluations, is_optional| clock.borrow_mut().poll(evaluations, is_optional);
+        run.context.problem.set_interrupt(poll);
     }
     let start = run.state.current.point.clone();
     // With a Jacobian at hand the equations are paired at once, and otherwise if the need shows.
@@ -342,6 +344,8 @@ impl<'a> Driver<'a> {
 
     fn conclude(mut self, status: Status) -> Result<Solution, Error> {
         self.clock.borrow_mut().allow_interrupts(None);
+        self.clock.borrow_mut().stopped =
+            matches!(status, Status::TimeLimit | Status::Interrupted).then_some(status);
         if self.standing.checked_at < self.run.iterations && !self.incumbent.is_certified() {
             self.offer_iterate()?;
         }

@@ -1,7 +1,7 @@
 //! The best point so far. This is the only place where a point is certified.
 
 use bregman::kernels::copy;
-use vi_core::{Certifier, Diagnosis};
+use vi_core::{Certifier, Diagnosis, Errors};
 
 use crate::merit::Merit;
 use crate::{Context, Error, Iterate, Run, Settings, StageName};
@@ -20,6 +20,8 @@ pub(crate) struct Score {
     /// The [gap](vi_core::Errors::gap) and the [stakes](vi_core::Errors::stakes).
     pub gap: f64,
     pub stakes: f64,
+    /// Whether the point has drifted so far that rounding hides the data.
+    pub is_unresolved: bool,
 }
 
 #[derive(Debug)]
@@ -76,13 +78,15 @@ impl Incumbent {
         merit: f64,
     ) -> Result<Score, Error> {
         let Some(certifier) = &mut self.certifier else {
-            return Ok(Score { error: merit, merit, gap: 0.0, stakes: 0.0 });
+            return Ok(Score { error: merit, merit, ..Score::default() });
         };
-        let errors = certifier.errors(&context.problem, &at.point, &at.value)?;
+        let Errors { error, gap, stakes, .. } =
+            certifier.errors(&context.problem, &at.point, &at.value)?;
         let own =
             (merit < f64::MAX).then(|| context.problem.certificate(&at.point, &at.value)).flatten();
         let own = own.map_or(0.0, |own| if own.is_nan() { f64::MAX } else { own.min(f64::MAX) });
-        Ok(Score { error: errors.error.max(own), merit, gap: errors.gap, stakes: errors.stakes })
+        let least = if certifier.is_cut_short() { self.settings.tolerance.next_up() } else { 0.0 };
+        Ok(Score { error: error.max(own).max(least), merit, gap, stakes, is_unresolved: false })
     }
 
     /// Fits the certifier and the merit to a point, and returns its certificate.
@@ -101,7 +105,10 @@ impl Incumbent {
         if !self.settings.accepts(score.error) {
             self.best.score.merit = self.merit.of(context, &self.best.point, &self.best.value)?;
         }
-        Ok(score)
+        Ok(Score {
+            is_unresolved: self.certifier.as_ref().is_some_and(Certifier::is_unresolved),
+            ..score
+        })
     }
 
     /// Scores a point where F was evaluated, and keeps it if it is the best.
@@ -140,19 +147,41 @@ impl Incumbent {
         Ok(score)
     }
 
+    fn copy_of_best(&self) -> Iterate {
+        Iterate { point: self.best.point.clone(), value: self.best.value.clone(), dual: Vec::new() }
+    }
+
+    /// Where solutions go on for ever, a far bound or a Newton step can have drawn the answer out along
+    /// them. So puts what is idle back at the start, if that is a solution too.
+    fn recall_idle(&mut self, context: &mut Context<'_>, start: &[f64]) -> Result<(), Error> {
+        let idle = self.certifier.iter().flat_map(Certifier::idle);
+        let moved =
+            Vec::from_iter(idle.filter(|at| self.best.point[at.clone()] != start[at.clone()]));
+        if moved.is_empty() {
+            return Ok(());
+        }
+        let mut near = self.copy_of_best();
+        moved.into_iter().for_each(|at| copy(&mut near.point[at.clone()], &start[at]));
+        context.evaluate(&mut near)?;
+        let score = self.refit(context, &near, 0)?;
+        if self.settings.accepts(score.error) {
+            (self.best.point, self.best.value, self.best.score) = (near.point, near.value, score);
+            return Ok(());
+        }
+        // The diagnosis is of the point last fitted.
+        self.refit(context, &self.copy_of_best(), 0).map(drop)
+    }
+
     /// Replaces the estimate of the best point's error by its certificate, and diagnoses that point.
     pub fn conclude(
         &mut self,
         context: &mut Context<'_>,
         start: &[f64],
     ) -> Result<Diagnosis, Error> {
-        if self.certifier.is_some() && !self.certified {
-            let best = Iterate {
-                point: self.best.point.clone(),
-                value: self.best.value.clone(),
-                dual: Vec::new(),
-            };
-            self.best.score = self.refit(context, &best, 0)?;
+        if self.certified {
+            self.recall_idle(context, start)?;
+        } else if self.certifier.is_some() {
+            self.best.score = self.refit(context, &self.copy_of_best(), 0)?;
             self.certified = self.settings.accepts(self.best.score.error);
         }
         let (Best { point, value, .. }, missed) =

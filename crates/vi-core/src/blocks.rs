@@ -55,6 +55,11 @@ impl Blocks {
         &self.bounds
     }
 
+    /// Its lower and upper ends.
+    pub(crate) fn ends(&self) -> [&[f64]; 2] {
+        [self.bounds.lower(), self.bounds.upper()]
+    }
+
     /// The coordinates and the total of each simplex.
     pub fn simplices(&self) -> &[(Range<usize>, f64)] {
         &self.simplices
@@ -68,10 +73,6 @@ impl Blocks {
     /// The coordinates of each block that is known only by its proximal map.
     pub fn others(&self) -> &[Range<usize>] {
         &self.others
-    }
-
-    pub(crate) fn is_box(&self) -> bool {
-        self.simplices.is_empty() && self.penalties.is_empty() && self.others.is_empty()
     }
 
     /// The blocks whose coordinates g ties together.

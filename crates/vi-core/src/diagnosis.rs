@@ -2,7 +2,7 @@
 
 use bregman::kernels::{add_scaled, all_finite, map, max, max_norm};
 
-use crate::certificate::{OF_RESIDUAL, ROUNDING, unbalanced};
+use crate::certificate::{ROUNDING, unbalanced};
 use crate::operator::check_lengths;
 use crate::{Certifier, Error, Problem};
 
@@ -70,18 +70,10 @@ impl Certifier {
     ) -> Result<Diagnosis, Error> {
         check_lengths(self.scale().len(), z, value)?;
         check_lengths(z.len(), start, start)?;
-        let (lower, upper) = (self.blocks.bounds().lower(), self.blocks.bounds().upper());
-        let (net, mut residual) = (
-            self.residual.net(
-                problem.g(),
-                &self.blocks,
-                &self.terms,
-                [z, z, value],
-                OF_RESIDUAL,
-            )?,
-            z.to_vec(),
-        );
-        map(&mut residual, [z, net, lower, upper], |[z, f, l, u]| {
+        self.find_net(problem.g(), z, Some(value))?;
+        let [lower, upper] = self.blocks.ends();
+        let mut residual = z.to_vec();
+        map(&mut residual, [z, &self.net, lower, upper], |[z, f, l, u]| {
             unbalanced([z, f, l, u]).copysign(f) + 0.0
         });
         let worst = missed.map_or_else(Vec::new, |tolerance| {
@@ -121,8 +113,13 @@ impl Certifier {
         [z, value, start]: [&[f64]; 3],
         failed: bool,
     ) -> Result<Vec<usize>, Error> {
-        let mut suspect: Vec<bool> =
-            self.free[..problem.own_dim()].iter().map(|&free| free > 0.0).collect();
+        // However lightly a bound holds a variable, its value is not arbitrary.
+        let [lower, upper] = self.blocks.ends();
+        let rows = z.iter().zip(&self.net).zip(&self.terms.all).zip(lower.iter().zip(upper));
+        let is_loose = rows.take(problem.own_dim()).map(|(((&z, &f), &all), (&l, &u))| {
+            (l < u) & ((unbalanced([z, f, l, u]) > 0.0) | (f.abs() <= ROUNDING * all))
+        });
+        let mut suspect = Vec::from_iter(is_loose);
         let in_g = self.blocks.tied().chain(self.blocks.penalties().iter().map(|(at, _)| at));
         in_g.for_each(|at| suspect[at.clone()].fill(false));
         let known = problem.linear_part();
@@ -139,14 +136,15 @@ impl Certifier {
         let (mut moved, mut there, mut unused) = (Vec::new(), Vec::new(), Vec::new());
         let has_moved = z != start;
         for j in suspects.filter(|&j| failed || (has_moved && z[j] == start[j])).take(TRIALS) {
-            let (lower, upper) = (self.blocks.bounds().lower()[j], self.blocks.bounds().upper()[j]);
-            let (up, down, far) = (0.5 * (upper - z[j]), 0.5 * (z[j] - lower), 1.0 + z[j].abs());
+            let [up, down] = [upper[j] - z[j], z[j] - lower[j]].map(|room| 0.5 * room);
+            let far = 1.0 + z[j].abs();
             z.clone_into(&mut moved);
             moved[j] += if up >= down { up.min(far) } else { -down.min(far) };
             there.resize(z.len(), 0.0);
-            let is_same = problem.evaluate(&moved, &mut there).is_ok()
-                && all_finite(&there)
-                && there == value;
+            let is_same =
+                problem.optionally(|problem| problem.evaluate(&moved, &mut there)).is_ok()
+                    && all_finite(&there)
+                    && there == value;
             unused.extend(is_same.then_some(j));
         }
         Ok(unused)

@@ -1,5 +1,6 @@
 //! The matrix of an operator, in blocks.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -169,14 +170,18 @@ impl Jacobian {
 
     /// The units when a simplex or a ball has one size. Case "a simplex across two parts": with one
     /// for each coordinate, nothing would relate the parts' sizes.
-    pub(crate) fn units_on(&self, blocks: &Blocks) -> Units {
+    pub(crate) fn units_on(&self, blocks: &Blocks) -> Cow<'_, Units> {
         self.units_with(blocks, &Vec::from_iter(blocks.tied().cloned()))
     }
 
     /// The units when each of those is of one class, but only the `uniform` ones have one size.
-    fn units_with(&self, blocks: &Blocks, uniform: &[Range<usize>]) -> Units {
+    fn units_with(&self, blocks: &Blocks, uniform: &[Range<usize>]) -> Cow<'_, Units> {
         let tied = Vec::from_iter(blocks.tied().cloned());
-        if tied.is_empty() { self.units().clone() } else { Units::new(self, [&tied, uniform]) }
+        if tied.is_empty() {
+            Cow::Borrowed(self.units())
+        } else {
+            Cow::Owned(Units::new(self, [&tied, uniform]))
+        }
     }
 
     /// The units in which the matrix is balanced. They are found once, for all its clones.

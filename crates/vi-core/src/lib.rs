@@ -43,6 +43,7 @@ mod differences;
 mod error;
 mod errors;
 mod format;
+mod hints;
 mod infeasibility;
 mod jacobian;
 mod linear_map;
@@ -54,7 +55,6 @@ mod pairing;
 mod probe;
 mod problem;
 mod reference;
-mod snap;
 mod units;
 
 pub use affine::Affine;

@@ -13,7 +13,7 @@ use crate::linear_map::Remembering;
 use crate::operator::{Closure, Plain, Posed, check_lengths};
 use crate::{Error, Jacobian, LinearMap, Matrix, Operator};
 
-type Interrupt<'a> = Box<dyn FnMut(u64) -> bool + 'a>;
+type Interrupt<'a> = Box<dyn FnMut(u64, bool) -> bool + 'a>;
 type Certificate<'a> = Box<dyn FnMut(&[f64], &[f64]) -> f64 + 'a>;
 
 /// Find z with ⟨F(z), u − z⟩ + g(u) − g(z) ≥ 0 for all u.
@@ -33,11 +33,12 @@ pub struct Problem<'a> {
 pub(crate) struct Meter<'a> {
     evaluations: u64,
     interrupt: Option<Interrupt<'a>>,
+    is_optional: bool,
 }
 
 impl Meter<'_> {
     pub fn count(&mut self) -> Result<(), Error> {
-        if self.interrupt.as_mut().is_some_and(|stops| stops(self.evaluations)) {
+        if self.interrupt.as_mut().is_some_and(|stops| stops(self.evaluations, self.is_optional)) {
             return Err(Error::Interrupted);
         }
         self.evaluations += 1;
@@ -238,11 +239,20 @@ impl<'a> Problem<'a> {
         self.meter.evaluations
     }
 
-    /// Has each evaluation first ask `stops`, which is given their count. If it says so, the evaluation
-    /// fails with [`Error::Interrupted`], and with it any long work such as differences.
+    /// Has each evaluation first ask `stops`, which is given their count and whether this one could be
+    /// done without. If it says so, the evaluation fails with [`Error::Interrupted`], and with it any
+    /// long work such as differences.
     #[doc(hidden)]
-    pub fn set_interrupt(&mut self, stops: impl FnMut(u64) -> bool + 'a) {
+    pub fn set_interrupt(&mut self, stops: impl FnMut(u64, bool) -> bool + 'a) {
         self.meter.interrupt = Some(Box::new(stops));
+    }
+
+    /// Does work whose evaluations could be done without.
+    pub(crate) fn optionally<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.meter.is_optional = true;
+        let result = work(self);
+        self.meter.is_optional = false;
+        result
     }
 
     /// [`Operator::lipschitz`].

@@ -18,6 +18,7 @@ impl Stage for Resume {
         let is_new =
             best.found_at >= since && (best.found_at > 0 || best.stage != StageName::Iteration);
         let is_better = is_new && best.score.merit < 0.5 * view.standing.iterate.merit;
-        Ok(is_better.then_some(Action::Restart(From::Best)))
+        // The method would never come back from a point that has drifted along solutions.
+        Ok((is_better && !best.score.is_unresolved).then_some(Action::Restart(From::Best)))
     }
 }

@@ -10,6 +10,7 @@ mod interface;
 mod lcp;
 mod methods;
 mod newton;
+mod ordinary;
 mod pairing;
 mod units;
 

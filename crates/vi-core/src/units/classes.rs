@@ -30,7 +30,7 @@ pub(super) fn classes<'a>(
         }
         let (a, b) = (root(&mut link, i), root(&mut link, j));
         if a / 2 != b / 2 {
-            let opposite = skew || entry.signum() * matrix.get(j, i) < 0.0;
+            let opposite = skew || is_opposite(matrix, i, j, entry);
             link[a.max(b) as usize / 2] = (a.min(b) & !1) | ((a ^ b ^ u32::from(opposite)) & 1);
             components -= 1;
         }
@@ -43,6 +43,13 @@ pub(super) fn classes<'a>(
         next += 2 * u32::from(parent == i);
     }
     (link, next as usize)
+}
+
+/// Whether an entry joins two sides. Case "an entry lost to a forbidding cost": a row with 0 on the
+/// diagonal of a monotone matrix is minus its column, though differences may show only zeros.
+fn is_opposite(matrix: &impl Entries, i: usize, j: usize, entry: f64) -> bool {
+    let across = entry.signum() * matrix.get(j, i);
+    across < 0.0 || (across == 0.0 && matrix.get(j, j) == 0.0)
 }
 
 /// Twice the root of a coordinate, plus 1 if that is on the other side. It halves the path there.

@@ -6,21 +6,22 @@ use bregman::kernels::{add_scaled, dot, max_norm, maximum};
 
 use super::Entries;
 
-type Sums = Vec<[f64; 2]>;
-
 /// Balancing ends when each sum is within the first factor of 1, or after so many rounds within the
 /// second, or in any case after the most rounds. Case "many leaves": a row whose neighbours have no
 /// others cannot be balanced, and each further round would only drive their sizes apart.
 const EARLY: (usize, f64) = (4, 1.3);
 const LATE: (usize, f64) = (6, 4.0);
+/// The fit of logarithms ends after so many steps, or when no row's mean miss is over so many bits.
+/// A cluster that hangs by one entry can be off by that miss times all its entries, so it is small.
+const FIT: (usize, f64) = (30, 0.02);
 
 /// The sizes, which are the same throughout each `uniform` block. Then the sums on each row's own
-/// side and on the other: the mean of the row's and the column's, and the row's alone.
+/// side and on the other, as the mean of the row's and the column's.
 pub(super) fn equilibrate(
     matrix: &impl Entries,
     class: &[u32],
     uniform: &[Range<usize>],
-) -> (Vec<f64>, [Sums; 2]) {
+) -> (Vec<f64>, Vec<[f64; 2]>) {
     // Balancing has many fixed points, so its start must already follow the caller's units.
     let diagonal = (0..matrix.len()).map(|i| Some(matrix.get(i, i).abs()).filter(|&d| d > 0.0));
     let from_diagonal: Option<Vec<f64>> = diagonal.map(|d| Some(1.0 / d?.sqrt())).collect();
@@ -29,26 +30,16 @@ pub(super) fn equilibrate(
         let mean = size[at.clone()].iter().map(|size| size.ln()).sum::<f64>() / at.len() as f64;
         size[at.clone()].fill(mean.exp());
     }
-    let [mut sums, mut rows] = [(); 2].map(|()| vec![[0.0; 2]; size.len()]);
+    let mut sums = vec![[0.0; 2]; size.len()];
     for round in 0.. {
         size.iter_mut().for_each(|size| *size = size.clamp(1e-150, 1e150));
         sums.fill([0.0; 2]);
-        rows.fill([0.0; 2]);
         matrix.for_each_stored(|i, j, entry, skew| {
-            let (part, side) =
-                (entry.abs() * size[i] * size[j], (class[i] ^ class[j]) as usize & 1);
-            rows[i][side] += part;
-            if skew {
-                rows[j][side] += part
-            } else {
-                sums[j][side] += 0.5 * part;
-                sums[i][side] -= 0.5 * part
-            }
+            let part = entry.abs() * size[i] * size[j] * if skew { 1.0 } else { 0.5 };
+            let side = (class[i] ^ class[j]) as usize & 1;
+            sums[i][side] += part;
+            sums[j][side] += part;
         });
-        sums.iter_mut()
-            .flatten()
-            .zip(rows.iter().flatten())
-            .for_each(|(sum, row)| *sum = (*sum + row).max(0.0));
         for at in uniform {
             let most = sums[at.clone()]
                 .iter()
@@ -77,7 +68,7 @@ pub(super) fn equilibrate(
     for i in (0..size.len()).filter(|i| !touched(i)) {
         size[i] = Some(freest[class[i] as usize]).filter(|&size| size > 0.0).unwrap_or(of_all);
     }
-    (size, [sums, rows])
+    (size, sums)
 }
 
 /// log₂|x|, to within 0.09.
@@ -109,7 +100,7 @@ fn fit_by_class(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
 }
 
 /// Curtis and Reid's sizes, which bring the logarithms of the entries nearest 0 by least squares.
-/// Conjugate gradients find them, to within a factor that balancing can mend.
+/// Conjugate gradients find them.
 fn fit_logarithms(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
     let zeros = || vec![0.0; matrix.len()];
     let (mut logs, mut residual, mut counts) = (fit_by_class(matrix, class), zeros(), zeros());
@@ -120,9 +111,9 @@ fn fit_logarithms(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
         }
     });
     let (mut direction, mut image, mut mean, mut previous) = (zeros(), zeros(), zeros(), 1.0);
-    for _ in 0..30 {
+    for _ in 0..FIT.0 {
         bregman::kernels::map(&mut mean, [&residual, &counts], |[r, count]| r / count.max(1.0));
-        if max_norm(&mean) < 0.5 {
+        if max_norm(&mean) < FIT.1 {
             break;
         }
         let weight = dot(&mean, &residual);

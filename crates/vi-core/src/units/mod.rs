@@ -6,10 +6,12 @@
 mod classes;
 mod equilibrate;
 mod levels;
+mod sizes;
 
 use std::ops::Range;
 
 pub use levels::Scaling;
+pub(crate) use sizes::Sizes;
 
 /// People write 10²⁰ for infinity. This is a little less, since rows get scaled.
 pub(crate) const INFINITE: f64 = 1e17;
@@ -32,24 +34,18 @@ pub(crate) trait Entries {
 pub struct Units {
     size: Vec<f64>,
     /// Twice the component, plus the side.
-    pub(crate) class: Vec<u32>,
+    class: Vec<u32>,
     classes: usize,
     /// The parts of each row's sum that lie on its own side and on the other.
     sums: Vec<[f64; 2]>,
-    /// The same for the row alone, where `sums` has the mean of the row and the column.
-    pub(crate) rows: Vec<[f64; 2]>,
 }
 
 impl Units {
     /// Each `tied` block lies in one class, and each `uniform` one has one size.
     pub(crate) fn new(matrix: &impl Entries, [tied, uniform]: [&[Range<usize>]; 2]) -> Self {
         let (class, classes) = classes::classes(matrix, tied.iter());
-        let (size, [sums, rows]) = equilibrate::equilibrate(matrix, &class, uniform);
-        Self { size, class, classes, sums, rows }
-    }
-
-    pub(crate) fn count(&self) -> usize {
-        self.classes
+        let (size, sums) = equilibrate::equilibrate(matrix, &class, uniform);
+        Self { size, class, classes, sums }
     }
 
     /// The size of each coordinate.
