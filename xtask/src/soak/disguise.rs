@@ -19,6 +19,19 @@ pub fn huge(rng: &mut ChaCha8Rng) -> f64 {
     10f64.powf(rng.random_range(3.0..12.0))
 }
 
+/// How often a program has what tempts a solver to run away.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mix {
+    Usual,
+    Harsh,
+}
+
+impl Mix {
+    fn share(self, usual: f64) -> f64 {
+        if self == Self::Harsh { 2.0 * usual } else { usual }
+    }
+}
+
 /// The solver sees z times `coordinates`, F times `values`, and each constraint times `rows`.
 struct Units {
     coordinates: Vec<f64>,
@@ -29,18 +42,28 @@ struct Units {
 pub fn trial(
     rng: &mut ChaCha8Rng,
     form: Form,
+    mix: Mix,
     solver: Solver<'_>,
 ) -> anyhow::Result<(Verdict, Report)> {
-    let mut program = Program::random(rng, form);
-    if rng.random_bool(if form == Form::Closure { 0.03 } else { 0.2 }) {
+    let (flat, rewarded) = match mix {
+        Mix::Usual => (false, false),
+        Mix::Harsh => (rng.random_bool(0.8), rng.random_bool(0.2)),
+    };
+    let mut program = Program::random(rng, form, flat);
+    let own = program.offset.len();
+    if rng.random_bool(mix.share(if form == Form::Closure { 0.03 } else { 0.2 })) {
         program.spoil(rng);
+    }
+    // It comes last, since a runaway that overcame it would have a slope of next to nothing beside it.
+    if rewarded {
+        program.reward(rng.random_range(0..own), huge(rng));
     }
     let first_part = program.offset.len();
     if rng.random_bool(0.2) {
-        program.join(Program::random(rng, Form::Complementarity));
+        program.join(Program::random(rng, Form::Complementarity, flat));
     }
     let joined = first_part..program.offset.len();
-    let offset = add_what_is_unused(rng, &mut program, first_part);
+    let offset = add_what_is_unused(rng, &mut program, first_part, mix);
 
     let decades = [0.0, 3.0, 9.0][rng.random_range(0..3)];
     let mut coordinates: Vec<f64> = program.offset.iter().map(|_| factor(rng, decades)).collect();
@@ -84,8 +107,9 @@ fn add_what_is_unused(
     rng: &mut ChaCha8Rng,
     program: &mut Program,
     first_part: usize,
+    mix: Mix,
 ) -> (Vec<f64>, Vec<f64>) {
-    if rng.random_bool(0.25) {
+    if rng.random_bool(mix.share(0.25)) {
         for _ in 0..rng.random_range(1..20) {
             let (k, j) = (program.grow(huge(rng)), rng.random_range(0..first_part));
             (program.matrix[k][j], program.matrix[j][k]) = (1.0, -1.0);
@@ -94,14 +118,14 @@ fn add_what_is_unused(
     let solvable = program.planted.is_some();
     // Among many solutions, a far bound could admit one that is too far off to judge.
     let unique = program.planted.as_ref().is_some_and(|planted| planted.1);
-    if solvable && rng.random_bool(0.25) {
+    if solvable && rng.random_bool(mix.share(0.25)) {
         let far = huge(rng).powi(2);
         let bounds = program.bounds[program.head.1..].iter_mut();
         bounds
             .filter(|ends| ends[1] == INF && (unique || ends[0] == 0.0))
             .for_each(|ends| ends[1] = far);
     }
-    if solvable && !program.rows.is_empty() && rng.random_bool(0.25) {
+    if solvable && !program.rows.is_empty() && rng.random_bool(mix.share(0.25)) {
         let normal = (0..program.offset.len()).map(|j| f64::from(j < first_part)).collect();
         program.rows.push(Row { normal, rhs: huge(rng), equality: false });
     }

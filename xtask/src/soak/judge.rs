@@ -104,19 +104,25 @@ fn simplex_shift(u: &[f64]) -> f64 {
     (1..=u.len()).map(shift).fold(f64::NEG_INFINITY, f64::max)
 }
 
+/// The sum of some terms, which is 0 if it is below 10⁻¹² of their sizes.
+fn sum_beyond_rounding(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    if f64::abs(sum) > 1e-12 * size { sum } else { 0.0 }
+}
+
 /// Whether the set goes on for ever along d, and ⟨d, F⟩ is below 0 all over it.
 fn refutes(program: &Program, Answer { point: d, multipliers: weights }: &Answer) -> bool {
-    let noise = 1e-12 * d.iter().chain(weights).fold(0.0, |most, d| d.abs().max(most));
-    let column = |j: usize| (0..d.len()).map(|i| d[i] * program.matrix[i][j]).sum::<f64>();
-    let mut slope: Vec<f64> = (0..d.len()).map(column).collect();
-    add_multipliers(program, &weights.iter().map(|w| -w).collect::<Vec<_>>(), &mut slope);
+    let column = |j: usize| {
+        let of_rows = program.rows.iter().zip(weights).map(|(row, w)| -w * row.normal[j]);
+        sum_beyond_rounding((0..d.len()).map(|i| d[i] * program.matrix[i][j]).chain(of_rows))
+    };
+    let slope: Vec<f64> = (0..d.len()).map(column).collect();
     let mut greatest = dot(d, &program.offset);
     let mut recedes = true;
     for (row, &weight) in program.rows.iter().zip(weights) {
-        let along = dot(&row.normal, d);
+        let along = sum_beyond_rounding(row.normal.iter().zip(d).map(|(a, d)| a * d));
         greatest += weight * row.rhs;
-        recedes &=
-            if row.equality { along.abs() <= noise } else { weight >= 0.0 && along <= noise };
+        recedes &= if row.equality { along == 0.0 } else { weight >= 0.0 && along <= 0.0 };
     }
     let (head, len) = program.head;
     greatest += match head {
@@ -124,7 +130,7 @@ fn refutes(program: &Program, Answer { point: d, multipliers: weights }: &Answer
         Head::Simplex => slope[..len].iter().copied().fold(f64::NEG_INFINITY, f64::max),
         Head::Ball(radius) => radius * dot(&slope[..len], &slope[..len]).sqrt(),
         Head::L1(_) => {
-            if slope[..len].iter().all(|c| c.abs() <= noise) {
+            if slope[..len].iter().all(|c| *c == 0.0) {
                 0.0
             } else {
                 f64::INFINITY
@@ -134,7 +140,7 @@ fn refutes(program: &Program, Answer { point: d, multipliers: weights }: &Answer
     recedes &= d[..len].iter().all(|&d| d == 0.0);
     for (i, [lower, upper]) in program.bounds.iter().enumerate().skip(len) {
         recedes &= d[i] == 0.0 || (if d[i] > 0.0 { upper } else { lower }).is_infinite();
-        if slope[i].abs() > noise {
+        if slope[i] != 0.0 {
             greatest += slope[i] * if slope[i] > 0.0 { upper } else { lower };
         }
     }

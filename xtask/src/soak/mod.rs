@@ -18,6 +18,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use disguise::Mix;
 use judge::Verdict;
 use program::Form;
 
@@ -32,6 +33,9 @@ pub struct Options {
     /// Also list those that stop short.
     #[arg(long)]
     verbose: bool,
+    /// Make most programs flat, and give more of them huge costs, far bounds or no solution.
+    #[arg(long)]
+    harsh: bool,
 }
 
 const KINDS: [&str; 7] = [
@@ -46,14 +50,14 @@ const KINDS: [&str; 7] = [
 /// A problem that takes more iterations than this has stopped short.
 const PATIENCE: u64 = 20_000;
 
-fn trial(kind: usize, seed: u64) -> anyhow::Result<(Verdict, Report)> {
+fn trial(kind: usize, seed: u64, mix: Mix) -> anyhow::Result<(Verdict, Report)> {
     let (rng, solver) =
         (&mut ChaCha8Rng::seed_from_u64(seed), Solver::new().max_iterations(PATIENCE));
     match kind {
         0 => game::trial(rng, solver),
-        1 => disguise::trial(rng, Form::Complementarity, solver),
-        2 => disguise::trial(rng, Form::Constrained, solver),
-        3 => disguise::trial(rng, Form::Closure, solver),
+        1 => disguise::trial(rng, Form::Complementarity, mix, solver),
+        2 => disguise::trial(rng, Form::Constrained, mix, solver),
+        3 => disguise::trial(rng, Form::Closure, mix, solver),
         4 => sets::planted(rng, solver),
         5 => sets::runaway(rng, solver),
         _ => poles::trial(rng, solver),
@@ -62,9 +66,10 @@ fn trial(kind: usize, seed: u64) -> anyhow::Result<(Verdict, Report)> {
 
 /// For each kind, how many had each verdict.
 fn tally(options: &Options) -> [[u64; 4]; KINDS.len()] {
+    let mix = if options.harsh { Mix::Harsh } else { Mix::Usual };
     let judge = |seed: u64| {
         let kind = (seed % KINDS.len() as u64) as usize;
-        let (verdict, account) = match catch_unwind(|| trial(kind, seed)) {
+        let (verdict, account) = match catch_unwind(|| trial(kind, seed, mix)) {
             Ok(Ok((verdict, report))) => {
                 (verdict, format!("{} with error {:.0e}", report.status, report.error))
             }
@@ -104,6 +109,10 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
 mod tests {
     use super::*;
 
+    fn verdict(seed: u64) -> Verdict {
+        trial(seed as usize % KINDS.len(), seed, Mix::Usual).unwrap().0
+    }
+
     /// In each, some coordinates can run away, and their huge terms would hide another's residual.
     #[rstest::rstest]
     #[case::beside_a_small_coordinate(&[42769, 69033])]
@@ -115,9 +124,8 @@ mod tests {
     #[case::beside_a_bounded_part_that_does_work(&[423163, 489609])]
     #[case::beside_work_that_is_not_its_own(&[687643])]
     fn a_runaway_is_not_converged(#[case] seeds: &[u64]) {
-        assert!(
-            seeds.iter().all(|&seed| trial(seed as usize % 4, seed).unwrap().0 != Verdict::Wrong)
-        );
+        let verdict = |seed: u64| trial(seed as usize % 4, seed, Mix::Usual).unwrap().0;
+        assert!(seeds.iter().all(|&seed| verdict(seed) != Verdict::Wrong));
     }
 
     /// In each, a Newton method can jump to a point that is wrong, but not by much beside its size.
@@ -132,16 +140,32 @@ mod tests {
     #[case::constraints_that_conflict(&[50086116, 50165916])]
     #[case::a_side_with_hardly_any_stiffness(&[100351289])]
     #[case::a_simplex_across_two_parts(&[120097210])]
-    #[case::a_far_bound(&[2173263])]
+    #[case::a_far_bound(&[2173263, 100320915, 50464641, 300266095])]
+    #[case::many_leaves(&[201195877])]
+    #[case::along_a_plane(&[130343379])]
     #[case::multipliers_that_cancel(&[1031655, 3362025, 3194340])]
     fn a_point_whose_rounding_hides_its_fault_is_not_converged(#[case] seeds: &[u64]) {
-        let verdict = |seed: u64| trial(seed as usize % KINDS.len(), seed).unwrap().0;
         assert!(seeds.iter().all(|&seed| verdict(seed) != Verdict::Wrong));
     }
 
-    #[test]
-    fn a_short_soak_finds_nothing_wrong() {
-        let counts = tally(&Options { count: 2000, seed: 0, verbose: true });
+    #[rstest::rstest]
+    #[case::an_entry_lost_to_a_forbidding_cost(&[970917, 1066579])]
+    fn a_harsh_runaway_is_not_converged(#[case] seeds: &[u64]) {
+        let verdict = |seed: u64| trial(seed as usize % KINDS.len(), seed, Mix::Harsh).unwrap().0;
+        assert!(seeds.iter().all(|&seed| verdict(seed) != Verdict::Wrong));
+    }
+
+    #[rstest::rstest]
+    #[case::constraints_that_are_nearly_dependent(&[201746260, 100569387, 50032740])]
+    #[case::a_side_with_no_size_of_its_own(&[130135014, 100525867, 201340883, 201489982])]
+    #[case::a_proof_beside_a_part_that_drifts(&[120453230])]
+    fn the_answer_is_right(#[case] seeds: &[u64]) {
+        assert!(seeds.iter().all(|&seed| verdict(seed) == Verdict::Right));
+    }
+
+    #[rstest::rstest]
+    fn a_short_soak_finds_nothing_wrong(#[values(false, true)] harsh: bool) {
+        let counts = tally(&Options { count: 2000, seed: 0, verbose: true, harsh });
         assert!(
             counts.iter().all(|&[right, short, refused, wrong]| wrong == 0 && (short + refused) * 50 < right),
             "{counts:?}"

@@ -58,11 +58,13 @@ fn vector(rng: &mut ChaCha8Rng, len: usize, density: f64, whole: bool) -> Vec<f6
 }
 
 impl Program {
-    pub fn random(rng: &mut ChaCha8Rng, form: Form) -> Self {
+    /// A `flat` one is affine and has hardly any curvature, so its solutions often go on for ever.
+    pub fn random(rng: &mut ChaCha8Rng, form: Form, flat: bool) -> Self {
         let n = rng.random_range(1..=12);
         let (density, whole) = ([0.3, 1.0][rng.random_range(0..2)], rng.random_bool(0.3));
         let (rank, skew, definite) =
             (rng.random_range(0..=n), rng.random_bool(0.5), rng.random_bool(0.4));
+        let (rank, definite) = if flat { (rank / 5, false) } else { (rank, definite) };
         let factor: Vec<_> = (0..n).map(|_| vector(rng, rank, density, whole)).collect();
         let turn: Vec<_> =
             (0..n).map(|_| vector(rng, n, density * f64::from(skew), whole)).collect();
@@ -70,7 +72,7 @@ impl Program {
             dot(&factor[i], &factor[j]) + (turn[i][j] - turn[j][i]) + f64::from(definite && i == j)
         };
         let matrix = (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect();
-        let bends = form == Form::Closure && rng.random_bool(0.7);
+        let bends = form == Form::Closure && rng.random_bool(0.7) && !flat;
         let bend = (0..n).map(|_| f64::from(bends) * rng.random_range(0.0..1.0)).collect();
 
         // Choose the point and what F must be there, and then the offset that makes it so.
@@ -150,6 +152,21 @@ impl Program {
         self.bounds.push([0.0, INF]);
         self.offset.push(offset);
         self.offset.len() - 1
+    }
+
+    /// Appends a coordinate that touches coordinate j, and that a `reward` holds at its cap of 1.
+    pub fn reward(&mut self, j: usize, reward: f64) {
+        let k = self.grow(-reward);
+        self.bounds[k] = [0.0, 1.0];
+        self.planted.iter_mut().for_each(|(point, _)| point[k] = 1.0);
+        if self.bounds[j][1] < INF {
+            (self.matrix[k][j], self.matrix[j][k]) = (1.0, -1.0);
+            self.offset[j] += 1.0;
+        } else {
+            // That link would let j run until it cancels the reward, so add ½(zⱼ + zₖ)² instead.
+            [(k, k), (k, j), (j, k), (j, j)].iter().for_each(|&(a, b)| self.matrix[a][b] += 1.0);
+            self.offset[j] -= 1.0 + self.planted.as_ref().map_or(0.0, |(point, _)| point[j]);
+        }
     }
 
     /// Takes every solution away, by a margin between 10⁻⁴ and 1.
