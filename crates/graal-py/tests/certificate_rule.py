@@ -124,7 +124,7 @@ def sizes(J, tied, label):
     return s, mean * np.outer(s, s)
 
 
-def judge(label, B, x, x0, n, r, T, W, q, d, held):
+def judge(label, B, x, x0, change, n, r, T, W, q, d, held):
     """Each row's k, T, D, γ, growth and U, which are those of its class."""
     # There is a class for each label from −len(x) to len(x), so reversing them gives the ′.
     member, other = np.arange(-len(x), len(x) + 1)[:, None] == label, np.flip
@@ -140,8 +140,11 @@ def judge(label, B, x, x0, n, r, T, W, q, d, held):
     P = np.maximum(0, np.maximum(abs(w), other(abs(w))) - v - other(v))
     N = np.max([d, other(a), k * a, k * other(d)], axis=0)
     E = np.maximum(N, other(X))
-    Q = np.minimum(E, over(P, other(np.maximum(E, k * X))))
-    S = np.where((N == 0) & (w == 0), np.where(q > 0, q, np.inf), N)
+    H = member @ ((x - x0) * change)
+    Y = np.maximum(0, abs(H + other(H)) - k * X * X - other(k * X * X))
+    Q = np.minimum(E, over(np.maximum(0, P - Y), other(np.maximum(E, k * X))))
+    S = np.maximum(N, (w + other(w) > v + other(v)) * q)
+    S = np.where((S == 0) & (w == 0), np.where(q > 0, q, np.inf), S)
     D, explained = np.maximum(S, Q), np.maximum(N, other(over((k > 0) * N, k)))
     slope = np.clip(over(P, np.maximum(E * X, other(E * X))), 1e-3, 1)
     grown = over(T, np.where(d > 1e-13 * D, np.minimum(D, 10 * d), D))
@@ -168,7 +171,8 @@ def error(J, offset, blocks, x, inequalities=None, equalities=None, atol=0.0):
     label = classes(J, g.tied, z)
     s, B = sizes(J, g.tied, label)
     G, n, r, Ti, W, q, d = (s * values for values in numbers)
-    k, T, D, slope, growth, U = judge(label, B, x / s, g.x0 / s, n, r, Ti, W, q, d, held)
+    change = G - s * (J @ g.x0 + offset)
+    k, T, D, slope, growth, U = judge(label, B, x / s, g.x0 / s, change, n, r, Ti, W, q, d, held)
     rounding = EPS * (W + U)
     backward = over(np.maximum(0, r - rounding), Ti * 100 / np.maximum(100, growth))
     resolution = over(~held * EPS * W, 1e-4 * slope * D)

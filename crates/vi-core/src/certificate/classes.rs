@@ -36,44 +36,43 @@ impl Certifier {
             let rows = [x, x0, lower, upper, net, load, free, &terms.changing, all];
             map(&mut sizes.size, rows, |[x, x0, l, u, f, q, free, terms, all]| {
                 let terms = drive([x, x0, l, u, f, q, free]) + if free > 0.0 { all } else { terms };
-                let size = ((x.abs() + (x - x0).abs()) / terms).sqrt();
-                smaller(larger(size, 1.0 / LARGEST), LARGEST)
+                smaller(larger(((x.abs() + (x - x0).abs()) / terms).sqrt(), 1.0 / LARGEST), LARGEST)
             });
         }
     }
 
-    pub(super) fn measure_classes(&mut self, x: &[f64]) {
+    pub(super) fn measure_classes(&mut self, x: &[f64], value: &[f64]) {
         let Self { classes, sizes, blocks, reference, terms, net, load, free, .. } = self;
         classes.clear();
         classes.extend(sizes.stiffness.iter().map(|&k| Class { stiffness: k, ..Class::default() }));
-        let (x0, [lower, upper]) = (&reference.point, blocks.ends());
-        let rows = [x, x0, lower, upper, net, load, &terms.changing, &terms.all, free, &sizes.size];
+        let (x0, g0, s, [l, u]) = (&reference.point, &reference.value, &sizes.size, blocks.ends());
+        let rows = [x, x0, l, u, net, load, &terms.changing, &terms.all, free, s, value, g0];
         for (at, class) in &sizes.runs {
             let rows = rows.map(|row| &row[at.clone()]);
             let largest = maxima(
                 rows,
                 #[inline(always)]
-                |[x, x0, l, u, f, q, terms, all, free, s]| {
+                |[x, x0, l, u, f, q, terms, all, free, s, ..]| {
                     // Case "flows at capacity": a bound that holds x is data.
                     let fixed = if free > 0.0 { smaller(x.abs(), x0.abs()) } else { x.abs() };
                     let (drive, way, k) = (drive([x, x0, l, u, f, q, free]), x - x0, free * s);
                     [fixed / s, way.abs() / s, k * drive, k * q.abs(), k * terms, k * all]
                 },
             );
-            let [work, of_bounds, gap] = sweep(
+            let [work, of_bounds, gap, energy] = sweep(
                 rows,
                 [],
                 #[inline(always)]
-                |[x, x0, l, u, f, q, _, all, free, _], []| {
+                |[x, x0, l, u, f, q, _, all, free, _, g, g0], []| {
                     let (way, held) = (x - x0, 1.0 - free);
                     let error = unbalanced([x, f, l, u]) + ROUNDING * (all - held * f.abs());
-                    [free * way * q, held * way * (q - f), way.abs() * error]
+                    [free * way * q, held * way * (q - f), way.abs() * error, way * (g - g0)]
                 },
             );
             // Case "a price that a bound cancels": a bound is a constraint of the other side.
             classes[class ^ 1].work += of_bounds;
             let c = &mut classes[*class];
-            (c.work, c.gap) = (c.work + work, c.gap + gap);
+            (c.work, c.gap, c.energy) = (c.work + work, c.gap + gap, c.energy + energy);
             let Class { fixed, distance, drive, load, terms, all_terms, .. } = c;
             let numbers = [fixed, distance, drive, load, terms, all_terms];
             numbers.into_iter().zip(largest).for_each(|(most, here)| *most = most.max(here));

@@ -10,7 +10,7 @@ pub(crate) const LEAST_SLOPE: f64 = 1e-3;
 const DRIVEN: f64 = 10.0;
 pub(super) const DUST: f64 = 1e-13;
 
-/// The numbers of a class in balanced units. Each is the largest in it, except for the last two.
+/// The numbers of a class in balanced units. Each is the largest in it, except for the last three.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Class {
     pub stiffness: f64,
@@ -22,9 +22,10 @@ pub(crate) struct Class {
     pub load: f64,
     pub terms: f64,
     pub all_terms: f64,
-    /// The work of the loads along the way, and how much of it residuals and rounding could be.
+    /// The loads' work on the way, what residuals and rounding could be of it, and what F takes up.
     pub work: f64,
     pub gap: f64,
+    pub energy: f64,
 }
 
 /// A class and its other side.
@@ -62,15 +63,20 @@ impl Side {
 
     /// Q, the part of E that it accounts for. Case "many loads that rounding hides".
     fn earned(self) -> f64 {
+        // Case "work that nothing takes up": a monotone F has no energy without stiffness.
+        let [own, other] = [self.0, self.1].map(|c| c.stiffness * c.distance * c.distance);
+        let unexplained = ((self.0.energy + self.1.energy).abs() - own - other).max(0.0);
         // Case "a free numeraire": F may have faded on the way.
         let opposing = self.other().external().max(self.1.stiffness * self.1.distance);
-        ratio(self.net_work(), opposing).min(self.external())
+        ratio(self.net_work() - unexplained, opposing).min(self.external())
     }
 
-    /// S. Cases "costs that only resist", "a limit that does no work" and "no data".
+    /// S. Cases "costs that only resist", "a limit that does no work", "a follower" and "no data".
     fn stated(self) -> f64 {
         let last_resort = if self.0.load > 0.0 { self.0.load } else { f64::INFINITY };
-        if self.given() > 0.0 || self.0.work != 0.0 { self.given() } else { last_resort }
+        let is_uphill = self.0.work + self.1.work > self.0.gap + self.1.gap;
+        let given = self.given().max(if is_uphill { self.0.load } else { 0.0 });
+        if given > 0.0 || self.0.work != 0.0 { given } else { last_resort }
     }
 
     pub fn data(self) -> f64 {
@@ -95,7 +101,7 @@ impl Side {
 
     /// U. Cases "terms that vanish", "dust that conflicts" and "a small row beside large terms".
     pub fn floor(self) -> f64 {
-        // Case "work that nothing takes up": unless F is monotone, work alone proves no size.
+        // Case "work against a cap": a runaway elsewhere may do it, so only given terms count.
         let (driven, k) = (self.other().given(), self.1.stiffness);
         let explained = self.given().max(if k > 0.0 { driven / k } else { 0.0 });
         self.stated().min(self.0.all_terms).max(self.earned().min(explained))

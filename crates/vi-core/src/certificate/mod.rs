@@ -61,34 +61,27 @@ pub struct Certifier {
     /// What the tolerance multiplies in each row, and the row's error in the other two tests.
     pub(crate) scale: Vec<f64>,
     pub(crate) hidden: Vec<f64>,
-    absolute_tolerance: f64,
+    atol: f64,
 }
 
 impl Certifier {
     /// A certifier that is fitted to `start`, where F is `value`. It evaluates F a few times.
     pub fn new(problem: &mut Problem<'_>, start: &[f64], value: &[f64]) -> Result<Self, Error> {
         check_lengths(problem.dim(), start, value)?;
-        let (blocks, zeros) = (Blocks::new(problem.g())?, || vec![0.0; start.len()]);
-        let mut this = Self {
-            reference: Reference::new(problem, start, value)?,
-            sizes: Sizes::new(problem, &blocks),
-            classes: Vec::new(),
-            terms: Terms::new(&blocks),
-            net: zeros(),
-            load: zeros(),
-            free: zeros(),
-            scale: zeros(),
-            hidden: zeros(),
-            absolute_tolerance: 0.0,
-            blocks,
-        };
+        let blocks = Blocks::new(problem.g())?;
+        let reference = Reference::new(problem, start, value)?;
+        let (sizes, terms) = (Sizes::new(problem, &blocks), Terms::new(&blocks));
+        let [net, load, free, scale, hidden] = [(); 5].map(|()| vec![0.0; start.len()]);
+        let (classes, atol) = (Vec::new(), 0.0);
+        let mut this =
+            Self { blocks, reference, sizes, classes, terms, net, load, free, scale, hidden, atol };
         this.fit(problem, start, value).map(|()| this)
     }
 
     /// Lets a row pass whose residual, in the caller's units, is surely at most `tolerance`.
     #[must_use]
     pub fn with_absolute_tolerance(self, tolerance: f64) -> Self {
-        Self { absolute_tolerance: tolerance, ..self }
+        Self { atol: tolerance, ..self }
     }
 
     /// Measures the terms at x, where F is `f`. Without a matrix that takes two or three
@@ -105,7 +98,7 @@ impl Certifier {
             f64::from((l < u) & ((unbalanced([x, f, l, u]) > 0.0) | (f.abs() <= least)))
         });
         self.find_sizes(problem, x);
-        self.measure_classes(x);
+        self.measure_classes(x, f);
         self.apply_data(f, problem.linear_part().is_some());
         Ok(())
     }
@@ -113,7 +106,6 @@ impl Certifier {
     /// Sets the scale and adds the floor for the first test, and does the other two.
     fn apply_data(&mut self, f: &[f64], is_affine: bool) {
         let Self { classes, terms, free, sizes, scale, hidden, .. } = self;
-        let rows = [&terms.changing, f, free, &sizes.size];
         for (at, class) in &sizes.runs {
             let side = Side::of(classes, *class);
             let discount = smaller(ORDINARY_GROWTH / side.growth(), 1.0);
@@ -123,7 +115,7 @@ impl Certifier {
             // Cases "a large closure with a follower", "the dust of differences": sizes mislead.
             let floor = if is_affine { side.floor() } else { 0.0 };
             sweep(
-                rows.map(|row| &row[at.clone()]),
+                [&terms.changing, f, free, &sizes.size].map(|row| &row[at.clone()]),
                 [&mut *scale, hidden, &mut terms.all].map(|row| &mut row[at.clone()]),
                 #[inline(always)]
                 |[changing, f, free, s], [scale, hidden, all]| {
@@ -152,7 +144,7 @@ impl Certifier {
         let ([lower, upper], mut worst) = (blocks.ends(), blocks.outside_simplices(x));
         let first = if problem.has_certificate() { problem.own_dim() % x.len().max(1) } else { 0 };
         for (at, unit) in problem.row_units().filter(|(at, _)| at.start >= first) {
-            let atol = self.absolute_tolerance * unit;
+            let atol = self.atol * unit;
             let error = max(
                 [x, net, lower, upper, scale, &terms.all, hidden].map(|row| &row[at.clone()]),
                 #[inline(always)]

@@ -62,6 +62,8 @@ fn error(problem: Problem<'static>, point: &[f64]) -> f64 {
 #[case::terms_that_vanish(cubic_with_a_root_at_0(), &[0.0, 1.0])]
 #[case::a_penaltys_own_stiffness(affine([[0.0]], [-1.0], ElasticNet::new(1, 0.1, 0.3).unwrap()), &[3.0])]
 #[case::basis_pursuit(equal(affine([[0.0; 2]; 2], [0.0; 2], L1Norm::new(2, 1.0).unwrap()), [1.0, 2.0], 1.0), &[0.0, 0.5, -0.5 - 1e-10])]
+#[case::a_follower(a_follower(), &[0.5, 2.0])]
+#[case::a_follower(affine([[-1.0]], [2.0], Bounds::orthant(1)), &[2.0])]
 fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(error(problem, point) <= 1e-8);
 }
@@ -118,6 +120,8 @@ fn a_right_answer_passes(#[case] problem: Problem<'static>, #[case] point: &[f64
 #[case::an_offset_in_a_penalty(equal(affine([[1.0, 0.0], [0.0, 3.0]], [0.0; 2], L1Norm::new(2, 1e9).unwrap()), [1.0, 1.0], 1.0), &[0.5, 0.5, -1e9 - 1.0])]
 #[case::work_that_nothing_takes_up(affine([[0.0, 0.0, -1.0], [-1.0, 0.0, 0.0], [1.0, 0.0, 0.0]], [0.0, 2.0, -2.0], Bounds::free(3)), &[2.0, 1e22, 1.0])]
 #[case::work_that_nothing_takes_up(a_side_condition(), &[2.0, 0.5, 1e28])]
+#[case::work_that_nothing_takes_up(affine([[0.0, -1.0, 2.0], [1.0, 0.0, 0.0], [-1.0, 0.0, 0.0]], [-1.0, -1.0, 1.0], Bounds::orthant(3)), &[1.0, 2e20, 1e20])]
+#[case::work_against_a_cap(a_cap_beside_a_runaway(), &[3.4e29, 2.0, 0.0, 0.0, 5.6e71])]
 fn a_wrong_answer_is_refused(#[case] problem: Problem<'static>, #[case] point: &[f64]) {
     assert!(error(problem, point) > 1e-8);
 }

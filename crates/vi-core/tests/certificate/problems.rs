@@ -325,3 +325,23 @@ pub fn a_side_condition() -> Problem<'static> {
     };
     Problem::new(operator, Product::new().with(Bounds::free(2)).with(Bounds::orthant(1)))
 }
+
+/// A reward holds the second coordinate at its cap, and that lifts the first against its own cost.
+pub fn a_follower() -> Problem<'static> {
+    let operator =
+        |z: &[f64], out: &mut [f64]| out.copy_from_slice(&[2.0 * z[0] - z[1] + 1.0, -1.0]);
+    Problem::new(operator, Bounds::new([0.0; 2], [INF, 2.0]).unwrap())
+}
+
+/// The last coordinate is free to drift, and presses the second against its cap. The first row is 6.
+pub fn a_cap_beside_a_runaway() -> Problem<'static> {
+    let rows = [
+        [0.0, 2.0, 2.0, -2.0, 0.0],
+        [0.0, 2.0, 0.0, -2.0, -2.0],
+        [1.0, 0.0, 0.0, -2.0, 0.0],
+        [0.0, 0.0, 1.0, 2.0, 2.0],
+        [0.0, 0.0, -2.0, 0.0, 0.0],
+    ];
+    let bounds = Bounds::new([0.0; 5], [INF, 2.0, INF, INF, INF]).unwrap();
+    affine(rows, [2.0, 1.0, -1.0, -2.0, 0.0], bounds)
+}
