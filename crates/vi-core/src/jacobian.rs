@@ -9,7 +9,7 @@ use bregman::kernels::{add_scaled, clamp, map, scale};
 use bregman::sets::Bounds;
 
 use crate::matrix::Workspace;
-use crate::units::Entries;
+use crate::units::{Entries, Fit};
 use crate::{Blocks, Error, Matrix, Scaling, Units};
 
 /// A square matrix, with a border for each set of constraints. Clones share their entries.
@@ -152,11 +152,11 @@ impl Jacobian {
         self.units().scaling(&load, bounds)
     }
 
-    /// The same on any blocks. One that is known only by its proximal map gets a single unit.
+    /// The same for a metric on any blocks. One that is known only by its proximal map has one unit.
     #[doc(hidden)]
     pub fn scaling_on(&mut self, z: &[f64], value: &[f64], blocks: &Blocks) -> Scaling {
         let load = self.load(z, value, blocks.bounds());
-        self.units_with(blocks, blocks.others()).scaling(&load, blocks.bounds())
+        self.units_with(blocks, blocks.others(), Fit::Rough).scaling(&load, blocks.bounds())
     }
 
     /// F's tangent at the box's nearest point to 0.
@@ -171,22 +171,23 @@ impl Jacobian {
     /// The units when a simplex or a ball has one size. Case "a simplex across two parts": with one
     /// for each coordinate, nothing would relate the parts' sizes.
     pub(crate) fn units_on(&self, blocks: &Blocks) -> Cow<'_, Units> {
-        self.units_with(blocks, &Vec::from_iter(blocks.tied().cloned()))
+        self.units_with(blocks, &Vec::from_iter(blocks.tied().cloned()), Fit::Close)
     }
 
     /// The units when each of those is of one class, but only the `uniform` ones have one size.
-    fn units_with(&self, blocks: &Blocks, uniform: &[Range<usize>]) -> Cow<'_, Units> {
+    fn units_with(&self, blocks: &Blocks, uniform: &[Range<usize>], fit: Fit) -> Cow<'_, Units> {
         let tied = Vec::from_iter(blocks.tied().cloned());
-        if tied.is_empty() {
+        if tied.is_empty() && (fit == Fit::Close || (0..self.dim).all(|i| self.entry(i, i) != 0.0))
+        {
             Cow::Borrowed(self.units())
         } else {
-            Cow::Owned(Units::new(self, [&tied, uniform]))
+            Cow::Owned(Units::new(self, [&tied, uniform], fit))
         }
     }
 
     /// The units in which the matrix is balanced. They are found once, for all its clones.
     pub fn units(&self) -> &Units {
-        self.units.get_or_init(|| Units::new(self, [&[]; 2]))
+        self.units.get_or_init(|| Units::new(self, [&[]; 2], Fit::Close))
     }
 }
 

@@ -11,9 +11,25 @@ use super::Entries;
 /// others cannot be balanced, and each further round would only drive their sizes apart.
 const EARLY: (usize, f64) = (4, 1.3);
 const LATE: (usize, f64) = (6, 4.0);
-/// The fit of logarithms ends after so many steps, or when no row's mean miss is over so many bits.
-/// A cluster that hangs by one entry can be off by that miss times all its entries, so it is small.
-const FIT: (usize, f64) = (30, 0.02);
+/// The most steps in the fit of logarithms.
+const FIT_STEPS: usize = 30;
+
+/// How far the logarithms are fitted, for a matrix with a gap in its diagonal.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fit {
+    /// For a metric. A closer fit lets sizes drift across the matrix to suit a few diagonal entries,
+    /// which can cost a nearly linear program ten times the iterations.
+    Rough,
+    /// A cluster that hangs by one entry can be off by the miss times all its entries.
+    Close,
+}
+
+impl Fit {
+    /// The fit ends when no row's mean miss is over so many bits.
+    fn miss(self) -> f64 {
+        if self == Self::Rough { 0.5 } else { 0.02 }
+    }
+}
 
 /// The sizes, which are the same throughout each `uniform` block. Then the sums on each row's own
 /// side and on the other, as the mean of the row's and the column's.
@@ -21,11 +37,12 @@ pub(super) fn equilibrate(
     matrix: &impl Entries,
     class: &[u32],
     uniform: &[Range<usize>],
+    fit: Fit,
 ) -> (Vec<f64>, Vec<[f64; 2]>) {
     // Balancing has many fixed points, so its start must already follow the caller's units.
     let diagonal = (0..matrix.len()).map(|i| Some(matrix.get(i, i).abs()).filter(|&d| d > 0.0));
     let from_diagonal: Option<Vec<f64>> = diagonal.map(|d| Some(1.0 / d?.sqrt())).collect();
-    let mut size = from_diagonal.unwrap_or_else(|| fit_logarithms(matrix, class));
+    let mut size = from_diagonal.unwrap_or_else(|| fit_logarithms(matrix, class, fit));
     for at in uniform {
         let mean = size[at.clone()].iter().map(|size| size.ln()).sum::<f64>() / at.len() as f64;
         size[at.clone()].fill(mean.exp());
@@ -101,7 +118,7 @@ fn fit_by_class(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
 
 /// Curtis and Reid's sizes, which bring the logarithms of the entries nearest 0 by least squares.
 /// Conjugate gradients find them.
-fn fit_logarithms(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
+fn fit_logarithms(matrix: &impl Entries, class: &[u32], fit: Fit) -> Vec<f64> {
     let zeros = || vec![0.0; matrix.len()];
     let (mut logs, mut residual, mut counts) = (fit_by_class(matrix, class), zeros(), zeros());
     matrix.for_each_stored(|i, j, entry, _| {
@@ -111,9 +128,9 @@ fn fit_logarithms(matrix: &impl Entries, class: &[u32]) -> Vec<f64> {
         }
     });
     let (mut direction, mut image, mut mean, mut previous) = (zeros(), zeros(), zeros(), 1.0);
-    for _ in 0..FIT.0 {
+    for _ in 0..FIT_STEPS {
         bregman::kernels::map(&mut mean, [&residual, &counts], |[r, count]| r / count.max(1.0));
-        if max_norm(&mean) < FIT.1 {
+        if max_norm(&mean) < fit.miss() {
             break;
         }
         let weight = dot(&mean, &residual);

@@ -10,6 +10,7 @@ mod sizes;
 
 use std::ops::Range;
 
+pub(crate) use equilibrate::Fit;
 pub use levels::Scaling;
 pub(crate) use sizes::Sizes;
 
@@ -42,9 +43,13 @@ pub struct Units {
 
 impl Units {
     /// Each `tied` block lies in one class, and each `uniform` one has one size.
-    pub(crate) fn new(matrix: &impl Entries, [tied, uniform]: [&[Range<usize>]; 2]) -> Self {
+    pub(crate) fn new(
+        matrix: &impl Entries,
+        [tied, uniform]: [&[Range<usize>]; 2],
+        fit: Fit,
+    ) -> Self {
         let (class, classes) = classes::classes(matrix, tied.iter());
-        let (size, sums) = equilibrate::equilibrate(matrix, &class, uniform);
+        let (size, sums) = equilibrate::equilibrate(matrix, &class, uniform, fit);
         Self { size, class, classes, sums }
     }
 
