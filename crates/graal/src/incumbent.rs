@@ -162,9 +162,9 @@ impl Incumbent {
         }
         let mut near = self.copy_of_best();
         moved.into_iter().for_each(|at| copy(&mut near.point[at.clone()], &start[at]));
-        context.evaluate(&mut near)?;
-        let score = self.refit(context, &near, 0)?;
-        if self.settings.accepts(score.error) {
+        // The caller did not ask for this point, so F is free to refuse it.
+        let score = context.evaluate(&mut near).and_then(|()| self.refit(context, &near, 0));
+        if let Some(score) = score.ok().filter(|score| self.settings.accepts(score.error)) {
             (self.best.point, self.best.value, self.best.score) = (near.point, near.value, score);
             return Ok(());
         }

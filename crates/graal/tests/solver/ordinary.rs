@@ -20,6 +20,23 @@ fn a_far_bound_does_not_draw_the_answer_out(#[values(1e9, 1e15, 1e20)] far: f64)
 }
 
 #[test]
+fn an_answer_is_kept_if_f_refuses_the_nearer_one() {
+    // F = 0, so every point of the line solves it, and the answer is tried back at the start.
+    let solve = |refused: &[f64]| {
+        let mut has_left = false;
+        let zero = move |z: &[f64], out: &mut [f64]| {
+            has_left |= z[0] != 1.0;
+            out.fill(0.0);
+            if has_left && z == refused { Err("refused") } else { Ok(()) }
+        };
+        let problem = Problem::fallible(zero, Bounds::free(2));
+        let problem = problem.with_equalities(Matrix::new(1, 2, &[1.0, 2.0]).unwrap(), [8.0]);
+        Solver::new().start([1.0; 2]).solve(problem.unwrap()).unwrap()
+    };
+    assert_solves(&solve(&[1.0; 2]), &solve(&[]).point, 0.0);
+}
+
+#[test]
 fn a_root_far_from_0_is_not_given_up_for_the_one_at_0() {
     let problem = Problem::new(|z, out| out[0] = z[0] * (z[0] - 1.0), Bounds::free(1));
     assert_solves(&Solver::new().start([0.9]).solve(problem).unwrap(), &[1.0], 1e-7);
