@@ -5,6 +5,7 @@
 
 mod disguise;
 mod game;
+mod indefinite;
 mod judge;
 mod poles;
 mod program;
@@ -34,8 +35,15 @@ pub struct Options {
     #[arg(long)]
     verbose: bool,
     /// Make most programs flat, and give more of them huge costs, far bounds or no solution.
+    /// Problems that are not monotone take the place of the games.
     #[arg(long)]
     harsh: bool,
+}
+
+impl Options {
+    fn name(&self, kind: usize) -> &'static str {
+        if self.harsh && kind == 0 { "not monotone" } else { KINDS[kind] }
+    }
 }
 
 const KINDS: [&str; 7] = [
@@ -54,6 +62,7 @@ fn trial(kind: usize, seed: u64, mix: Mix) -> anyhow::Result<(Verdict, Report)> 
     let (rng, solver) =
         (&mut ChaCha8Rng::seed_from_u64(seed), Solver::new().max_iterations(PATIENCE));
     match kind {
+        0 if mix == Mix::Harsh => indefinite::trial(rng, solver),
         0 => game::trial(rng, solver),
         1 => disguise::trial(rng, Form::Complementarity, mix, solver),
         2 => disguise::trial(rng, Form::Constrained, mix, solver),
@@ -77,7 +86,7 @@ fn tally(options: &Options) -> [[u64; 4]; KINDS.len()] {
             Err(_) => (Verdict::Wrong, "a panic".into()),
         };
         if verdict == Verdict::Wrong || (verdict != Verdict::Right && options.verbose) {
-            println!("seed {seed}, {}: {verdict:?}, {account}", KINDS[kind]);
+            println!("seed {seed}, {}: {verdict:?}, {account}", options.name(kind));
         }
         (kind, verdict as usize)
     };
@@ -97,7 +106,7 @@ pub fn run(options: &Options) -> anyhow::Result<()> {
         "", "right", "stopped short", "right, refused", "wrong"
     );
     for (name, [right, short, refused, wrong]) in
-        KINDS.into_iter().zip(counts).chain([("all", all)])
+        (0..KINDS.len()).map(|kind| options.name(kind)).zip(counts).chain([("all", all)])
     {
         println!("{name:22}{right:>9}{short:>15}{refused:>16}{wrong:>9}");
     }

@@ -112,14 +112,14 @@ fn times(x: &[f64], factor: f64) -> Vec<f64> {
     x.iter().map(|x| x * factor).collect()
 }
 
-fn digits(rng: &mut ChaCha8Rng, len: usize, density: f64) -> Vec<f64> {
+pub fn digits(rng: &mut ChaCha8Rng, len: usize, density: f64) -> Vec<f64> {
     (0..len)
         .map(|_| f64::from(rng.random_bool(density)) * f64::from(rng.random_range(-2..=2)))
         .collect()
 }
 
 /// Powers of two, so that what is exact in natural units stays so.
-fn units(rng: &mut ChaCha8Rng) -> [f64; 2] {
+pub fn units(rng: &mut ChaCha8Rng) -> [f64; 2] {
     let decades = [0.0, 6.0][rng.random_range(0..2)];
     [(); 2].map(|()| factor(rng, decades).log2().round().exp2())
 }
