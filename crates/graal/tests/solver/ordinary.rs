@@ -21,19 +21,18 @@ fn a_far_bound_does_not_draw_the_answer_out(#[values(1e9, 1e15, 1e20)] far: f64)
 
 #[test]
 fn an_answer_is_kept_if_f_refuses_the_nearer_one() {
-    // F = 0, so every point of the line solves it, and the answer is tried back at the start.
-    let solve = |refused: &[f64]| {
-        let mut has_left = false;
-        let zero = move |z: &[f64], out: &mut [f64]| {
-            has_left |= z[0] != 1.0;
-            out.fill(0.0);
-            if has_left && z == refused { Err("refused") } else { Ok(()) }
-        };
-        let problem = Problem::fallible(zero, Bounds::free(2));
-        let problem = problem.with_equalities(Matrix::new(1, 2, &[1.0, 2.0]).unwrap(), [8.0]);
-        Solver::new().start([1.0; 2]).solve(problem.unwrap()).unwrap()
+    // No load drives z to the root at 1, so it is tried back at the start.
+    let (mut has_arrived, mut has_refused) = (false, false);
+    let operator = |z: &[f64], out: &mut [f64]| {
+        out[0] = z[0] * (z[0] - 1.0);
+        has_arrived |= (z[0] - 1.0).abs() < 1e-7;
+        let refuses = has_arrived && z[0] == 0.9;
+        has_refused |= refuses;
+        if refuses { Err("refused") } else { Ok(()) }
     };
-    assert_solves(&solve(&[1.0; 2]), &solve(&[]).point, 0.0);
+    let solution = Solver::new().start([0.9]).solve(Problem::fallible(operator, Bounds::free(1)));
+    assert_solves(&solution.unwrap(), &[1.0], 1e-7);
+    assert!(has_refused);
 }
 
 #[test]
