@@ -117,7 +117,11 @@ fn fold_lanes<const I: usize, const O: usize, const R: usize>(
     let blocks = if R == 0 { 0 } else { len / LANES };
     let mut totals = [[identity; LANES]; R];
     for block in 0..blocks {
-        let x: [[f64; LANES]; I] = from_fn(|k| inputs[k].as_chunks().0[block]);
+        // By reference and without `from_fn`, since many inputs would be copied out of line.
+        let mut x = [&[0.0; LANES]; I];
+        for k in 0..I {
+            x[k] = &inputs[k].as_chunks().0[block];
+        }
         let mut y: [[f64; LANES]; O] = from_fn(|k| outputs[k].as_chunks().0[block]);
         for lane in 0..LANES {
             let mut out = from_fn(|k| y[k][lane]);
